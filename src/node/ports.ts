@@ -1,0 +1,51 @@
+/** What the node needs from the world. Each port has a real form in `platform/` and an in-memory one. */
+
+export type Cancel = () => void;
+
+export interface Clock {
+  /** Milliseconds since the Unix epoch. */
+  now(): number;
+  /**
+   * Runs the task at that time, or soon if it has passed. Tasks due together start in the order scheduled.
+   * A virtual clock stands still until the task's promise settles, so a task never waits for a later time:
+   * it schedules another task.
+   */
+  schedule(atMs: number, task: () => void | Promise<void>): Cancel;
+}
+
+/** A null value deletes the key. */
+export type StoreWrite = readonly [key: string, value: Uint8Array | null];
+
+export type StoreEntry = readonly [key: string, value: Uint8Array];
+
+export interface ScanOptions {
+  /** Start past this whole key, in the direction of the scan. */
+  readonly after?: string;
+  readonly limit?: number;
+  readonly reverse?: boolean;
+}
+
+/** An ordered key-value store. Keys are ASCII. */
+export interface Store {
+  get(key: string): Promise<Uint8Array | undefined>;
+  /** The entries whose keys start with the prefix, in key order. */
+  scan(prefix: string, options?: ScanOptions): Promise<StoreEntry[]>;
+  /** All or nothing, and durable once it resolves. */
+  write(batch: readonly StoreWrite[]): Promise<void>;
+  /** Deletes every key that starts with the prefix. */
+  clear(prefix: string): Promise<void>;
+}
+
+/** A flat folder of files, such as one identity's PoST data. */
+export interface Folder {
+  /** Names and sizes in bytes, in no set order. */
+  list(): Promise<ReadonlyMap<string, number>>;
+  /** Fewer bytes than asked only where the file ends. */
+  read(name: string, offset: number, length: number): Promise<Uint8Array>;
+  /** Creates the file if need be. Durable once it resolves. */
+  write(name: string, offset: number, bytes: Uint8Array): Promise<void>;
+  /** After a crash the file has its old content or the new, never a mixture. */
+  replace(name: string, bytes: Uint8Array): Promise<void>;
+  /** Null where the platform cannot tell. */
+  freeBytes(): Promise<number | null>;
+}
