@@ -49,3 +49,25 @@ export interface Folder {
   /** Null where the platform cannot tell. */
   freeBytes(): Promise<number | null>;
 }
+
+/**
+ * Resolving accepts the message, so that it is forwarded. An `InvalidError` rejects it and blames the sender.
+ * Any other `MeshlightError` ignores it.
+ */
+export type GossipHandler = (data: Uint8Array) => void | Promise<void>;
+
+export interface Gossip {
+  /** One handler per topic. */
+  subscribe(topic: string, handler: GossipHandler): Cancel;
+  /** Our own handler judges the message first, and its refusal is thrown. */
+  publish(topic: string, data: Uint8Array): Promise<void>;
+}
+
+/** Keeps an identity from signing two messages for one duty, also across restarts. */
+export interface SigningJournal {
+  /**
+   * The bytes recorded for the duty, or else those that `sign` returns, once they are stored durably.
+   * A duty is named like `hare/<smesher>/<layer>/<round>`.
+   */
+  once(duty: string, sign: () => Uint8Array): Promise<Uint8Array>;
+}
