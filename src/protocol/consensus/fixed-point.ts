@@ -35,7 +35,7 @@ export function fixedMul(a: Fixed, b: Fixed): Fixed {
 /** Rounds toward zero, with the slight shortfalls of Go's 128-bit division. The divisor is not zero. */
 export function fixedDiv(dividend: Fixed, divisor: Fixed): Fixed {
   const quotient = divideMagnitudes(fixedAbs(dividend), fixedAbs(divisor));
-  return dividend < 0n === divisor < 0n ? quotient : -quotient;
+  return dividend >= 0n === divisor >= 0n ? quotient : -quotient;
 }
 
 /** The quotient of two integers: Go's `DivUint64`. */
@@ -55,7 +55,8 @@ function divideMagnitudes(dividend: bigint, divisor: bigint): bigint {
   const whole = wideQuotient(dividend, divisor);
   const remainder = dividend - whole * divisor;
   const room = remainder < SCALABLE_LIMIT ? FRACTION_BITS : BigInt(MAGNITUDE_BITS - bitLength(remainder));
-  return (whole << FRACTION_BITS) + wideQuotient(remainder << room, divisor >> (FRACTION_BITS - room));
+  const scaledRemainder = remainder << room;
+  return (whole << FRACTION_BITS) + wideQuotient(scaledRemainder, divisor >> (FRACTION_BITS - room));
 }
 
 /**
