@@ -14,3 +14,8 @@ export interface PowHasher {
   /** RandomX of the input, keyed as k2pow keys it. */
   k2powHash(input: Uint8Array): Promise<Uint8Array>;
 }
+
+export interface LabelMaker {
+  /** The full 32-byte labels from `start` on, joined in order. */
+  labelRange(commitment: Uint8Array, scryptN: number, start: bigint, count: number): Promise<Uint8Array>;
+}
