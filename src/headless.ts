@@ -1,0 +1,2 @@
+/** The package's exports for Node alone. */
+export { type HeadlessHost, startHost } from './platform/headless/index.ts';

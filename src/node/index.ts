@@ -1,0 +1,8 @@
+/** The node as its faces see it. What the package exports is the smaller set in `src/index.ts`. */
+export { formatSmh } from '../protocol/codec/amount.ts';
+export { InvalidError, MeshlightError } from '../protocol/errors.ts';
+export type { Compute, Host, Work } from './host.ts';
+export type { Clock, Folder, Store } from './ports.ts';
+export type * from './report.ts';
+export * from './sandbox/status.ts';
+export type * from './verify/progress.ts';

@@ -1,0 +1,3 @@
+export { openDiskFolder } from './folder.ts';
+export { type HeadlessHost, startHost } from './host.ts';
+export { startCompute } from './threads.ts';
