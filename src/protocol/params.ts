@@ -1,5 +1,5 @@
 /** Everything that the rules need to know about a network. Plain data, so it crosses worker boundaries. */
-import type { Address, AtxId, GenesisId } from './ids.ts';
+import type { Address, AtxId, Beacon, GenesisId } from './ids.ts';
 
 export interface Fraction {
   readonly num: bigint;
@@ -26,6 +26,8 @@ export interface PoetParams {
 export interface HareParams {
   readonly topic: string;
   readonly enableLayer: number;
+  /** Hare runs in the layers below this one. It equals `enableLayer` where hare is switched off. */
+  readonly disableLayer: number;
   readonly committee: number;
   readonly committeeUpgrade: { readonly layer: number; readonly size: number } | null;
   readonly leaders: number;
@@ -40,6 +42,12 @@ export interface TortoiseParams {
   readonly hdist: number;
   readonly zdist: number;
   readonly windowSize: number;
+  /** The first range that holds the last applied layer, ends included, overrides `windowSize`. */
+  readonly historicalWindows: readonly {
+    readonly start: number;
+    readonly end: number;
+    readonly size: number;
+  }[];
   readonly maxExceptions: number;
   readonly badBeaconDelayLayers: number;
 }
@@ -66,6 +74,8 @@ export interface NetworkParams {
   readonly genesisId: GenesisId;
   readonly goldenAtx: AtxId;
   readonly genesisAccounts: ReadonlyMap<Address, bigint>;
+  /** The beacon of epoch 2 on a standalone network, which takes it from the genesis id. */
+  readonly standaloneBeacon: Beacon | null;
   readonly layerMs: number;
   readonly layersPerEpoch: number;
   /** The number of proposal slots that a layer has on average. */
