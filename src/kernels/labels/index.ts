@@ -1,0 +1,2 @@
+/** The label function, tuned. */
+export { createCpuLabeler } from './cpu-labeler.ts';
