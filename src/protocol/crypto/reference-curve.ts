@@ -7,13 +7,12 @@
 import type { EdwardsPoint } from '@noble/curves/abstract/edwards.js';
 import { ed25519, ed25519_hasher } from '@noble/curves/ed25519.js';
 import { sha512 } from '@noble/hashes/sha2.js';
-import { concatBytes, equalBytes, readUintLE, uintLE, utf8 } from '../codec/bytes.ts';
-import { type Curve, SIGNATURE_BYTES, VRF_PROOF_BYTES } from './signing.ts';
+import { concatBytes, equalBytes, readUintLE, uintLE } from '../codec/bytes.ts';
+import { type Curve, SIGNATURE_BYTES } from './signing.ts';
+import { splitVrfProof, VRF_HASH_DOMAIN, vrfChallenge } from './vrf-suite.ts';
 
 const { Point } = ed25519;
 const GROUP_ORDER = Point.Fn.ORDER;
-const VRF_SUITE = 4;
-const VRF_HASH_DOMAIN = Uint8Array.of(...utf8('ECVRF_edwards25519_XMD:SHA-512_ELL2_NU_'), VRF_SUITE);
 
 function decodePoint(bytes: Uint8Array): EdwardsPoint | null {
   try {
@@ -27,9 +26,8 @@ function hashToPoint(publicKey: Uint8Array, message: Uint8Array): EdwardsPoint {
   return ed25519_hasher.encodeToCurve(concatBytes(publicKey, message), { DST: VRF_HASH_DOMAIN });
 }
 
-function vrfChallenge(...points: EdwardsPoint[]): Uint8Array {
-  const encoded = points.map((point) => point.toBytes());
-  return sha512(concatBytes(Uint8Array.of(VRF_SUITE, 2), ...encoded, Uint8Array.of(0))).subarray(0, 16);
+function challengeOf(...points: EdwardsPoint[]): Uint8Array {
+  return vrfChallenge(points.map((point) => point.toBytes()));
 }
 
 function vrfProve(seed: Uint8Array, message: Uint8Array): Uint8Array {
@@ -37,23 +35,24 @@ function vrfProve(seed: Uint8Array, message: Uint8Array): Uint8Array {
   const input = hashToPoint(pointBytes, message);
   const gamma = input.multiply(scalar);
   const nonce = readUintLE(sha512(concatBytes(prefix, input.toBytes()))) % GROUP_ORDER;
-  const challenge = vrfChallenge(point, input, gamma, Point.BASE.multiply(nonce), input.multiply(nonce));
+  const challenge = challengeOf(point, input, gamma, Point.BASE.multiply(nonce), input.multiply(nonce));
   const response = (nonce + readUintLE(challenge) * scalar) % GROUP_ORDER;
   return concatBytes(gamma.toBytes(), challenge, uintLE(response, 32));
 }
 
 function vrfVerify(publicKey: Uint8Array, message: Uint8Array, proof: Uint8Array): boolean {
-  if (proof.length !== VRF_PROOF_BYTES) return false;
+  const parts = splitVrfProof(proof);
+  if (!parts) return false;
   const key = decodePoint(publicKey);
-  const gamma = decodePoint(proof.subarray(0, 32));
-  const challenge = proof.subarray(32, 48);
-  const response = readUintLE(proof.subarray(48));
+  const gamma = decodePoint(parts.gamma);
+  const { challenge } = parts;
+  const response = readUintLE(parts.response);
   if (!key || key.isSmallOrder() || !gamma || response >= GROUP_ORDER) return false;
 
   const input = hashToPoint(publicKey, message);
   const commitment = (base: EdwardsPoint, image: EdwardsPoint): EdwardsPoint =>
     base.multiplyUnsafe(response).subtract(image.multiplyUnsafe(readUintLE(challenge)));
-  const expected = vrfChallenge(key, input, gamma, commitment(Point.BASE, key), commitment(input, gamma));
+  const expected = challengeOf(key, input, gamma, commitment(Point.BASE, key), commitment(input, gamma));
   return equalBytes(challenge, expected);
 }
 

@@ -1,0 +1,44 @@
+/** Scalars as little-endian bytes. All but `isReduced` are free of branches on their values, so fit for secrets. */
+import { sha512 } from '@noble/hashes/sha2.js';
+import { concatBytes, uintLE } from '../../protocol/codec/bytes.ts';
+import type { Machine } from './machine.ts';
+import { GROUP_ORDER } from './scalar-code.ts';
+
+export const SCALAR_DIGITS = 64;
+
+const ORDER_BYTES = uintLE(GROUP_ORDER, 32);
+const RADIX = uintLE(2n ** 256n % GROUP_ORDER, 32);
+const RADIX_SQUARED = uintLE(2n ** 512n % GROUP_ORDER, 32);
+
+export function isReduced(scalar: Uint8Array): boolean {
+  let i = 31;
+  while (i > 0 && scalar[i] === ORDER_BYTES[i]) i--;
+  return scalar[i] < ORDER_BYTES[i];
+}
+
+/** a * b + c modulo the group order. `b` must be reduced. */
+export function multiplyAdd(machine: Machine, a: Uint8Array, b: Uint8Array, c: Uint8Array): Uint8Array {
+  const [out, zero] = [machine.allocate(32), machine.allocate(32)];
+  machine.code.montgomery(out, machine.store(a), machine.store(b), machine.store(c));
+  machine.code.montgomery(out, out, machine.store(RADIX_SQUARED), zero);
+  return machine.read(out);
+}
+
+/** SHA-512 of the parts, modulo the group order. */
+export function hashToScalar(machine: Machine, ...parts: Uint8Array[]): Uint8Array {
+  const digest = sha512(concatBytes(...parts));
+  return multiplyAdd(machine, digest.subarray(32), RADIX, digest.subarray(0, 32));
+}
+
+/** The base-16 digits of `sign` times a scalar below 2^255, lowest first, each from -8 to 8. */
+export function signedDigits(scalar: Uint8Array, sign: 1 | -1 = 1): Int8Array {
+  const digits = new Int8Array(SCALAR_DIGITS);
+  let carry = 0;
+  for (let i = 0; i < SCALAR_DIGITS; i++) {
+    const nibble = i < 2 * scalar.length ? (scalar[i >> 1] >> (4 * (i & 1))) & 15 : 0;
+    const value = nibble + carry;
+    carry = (value + 7) >> 4;
+    digits[i] = Math.imul(sign, value - (carry << 4));
+  }
+  return digits;
+}
