@@ -12,7 +12,7 @@ export interface JsonObject {
 
 /** How many leading bytes `detectEncoding` looks at. */
 export const ENCODING_PROBE_BYTES = 4;
-export const MAX_JSON_CHARS = 16 * 2 ** 20;
+export const MAX_JSON_CHARS = 4 * 2 ** 20;
 const MAX_JSON_DEPTH = 32;
 const MAX_NUMBER_CHARS = 100;
 const MAX_QUOTED_CHARS = 80;

@@ -10,7 +10,7 @@ import type { Settings } from './settings.ts';
 import { refuse, Setting } from './values.ts';
 
 const MAX_EXTRA_DATA_BYTES = 255;
-const MAX_ACCOUNTS = 100_000;
+const MAX_ACCOUNTS = 50_000;
 const MAX_ROUNDING_WARNINGS = 10;
 /** Bech32 allows 90 characters, of which an address needs 46 besides its prefix. */
 const HRP_PATTERN = /^[!-~]{1,44}$/;
