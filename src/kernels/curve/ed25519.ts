@@ -1,21 +1,24 @@
 /** Ed25519 (RFC 8032), verified with the cofactored equation and canonical encodings, as curve25519-voi does. */
 import { concatBytes } from '../../protocol/codec/bytes.ts';
 import { SIGNATURE_BYTES } from '../../protocol/crypto/signing.ts';
-import type { Group } from './group.ts';
-import type { PublicKeys, SecretKey } from './keys.ts';
-import { hashToScalar, isReduced, multiplyAdd, signedDigits } from './scalars.ts';
+import type { Context } from './context.ts';
+import type { SecretKey } from './keys.ts';
+import { PublicTable } from './public-table.ts';
+import { hashToScalar, isReduced, multiplyAdd } from './scalars.ts';
 
-export function sign(group: Group, key: SecretKey, message: Uint8Array): Uint8Array {
-  const { machine } = group;
+export function sign(
+  { machine, group, secretBase }: Context,
+  key: SecretKey,
+  message: Uint8Array,
+): Uint8Array {
   const nonce = hashToScalar(machine, key.prefix, message);
-  const [commitment] = group.encodeAll([group.secretMultiple(group.base, signedDigits(nonce))]);
+  const [commitment] = group.encodeAll([secretBase.times(nonce)]);
   const challenge = hashToScalar(machine, commitment, key.publicKey, message);
   return concatBytes(commitment, multiplyAdd(machine, key.scalar, challenge, nonce));
 }
 
 export function verify(
-  group: Group,
-  keys: PublicKeys,
+  { machine, group, publicBase, keys }: Context,
   publicKey: Uint8Array,
   message: Uint8Array,
   signature: Uint8Array,
@@ -24,13 +27,10 @@ export function verify(
   if (signature.length !== SIGNATURE_BYTES || !isReduced(response)) return false;
   const commitment = group.decode(encodedCommitment);
   if (commitment === null) return false;
-  const key = keys.combOf(publicKey);
+  const key = keys.tableOf(publicKey);
   if (!key) return false;
 
-  const challenge = hashToScalar(group.machine, encodedCommitment, publicKey, message);
-  const opposite = group.sumOfPublicMultiples(
-    [key, signedDigits(challenge)],
-    [group.base, signedDigits(response, -1)],
-  );
+  const challenge = hashToScalar(machine, encodedCommitment, publicKey, message);
+  const opposite = PublicTable.difference([key, challenge], [publicBase, response]);
   return group.hasSmallOrder(group.add(commitment, opposite));
 }

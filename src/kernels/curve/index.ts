@@ -3,26 +3,27 @@
  * No branch or address in it depends on a secret scalar.
  */
 import type { Curve } from '../../protocol/crypto/signing.ts';
+import { createContext } from './context.ts';
 import { sign, verify } from './ed25519.ts';
-import { COMB_BYTES, Group } from './group.ts';
-import { expandSeed, PublicKeys } from './keys.ts';
-import { Machine } from './machine.ts';
+import { expandSeed, type SecretKey } from './keys.ts';
 import { Vrf } from './vrf.ts';
 
 const CACHED_KEYS = 512;
 
-/** @param cachedKeys How many public keys keep their 10 KiB table. */
+/** @param cachedKeys How many public keys keep their 10 KiB table. At least one. */
 export function createCurve(cachedKeys = CACHED_KEYS): Curve {
-  const machine = new Machine(cachedKeys * COMB_BYTES);
-  const group = new Group(machine);
-  const keys = new PublicKeys(group, cachedKeys);
-  const vrf = new Vrf(group, keys);
+  const context = createContext(cachedKeys);
+  const { machine, group, secretBase } = context;
+  const vrf = new Vrf(context);
+  const withKey = (seed: Uint8Array, use: (key: SecretKey) => Uint8Array): Uint8Array =>
+    machine.scoped(() => use(expandSeed(group, secretBase, seed)));
+
   return {
-    publicKey: (seed) => machine.scoped(() => expandSeed(group, seed).publicKey),
-    sign: (seed, message) => machine.scoped(() => sign(group, expandSeed(group, seed), message)),
+    publicKey: (seed) => withKey(seed, (key) => key.publicKey),
+    sign: (seed, message) => withKey(seed, (key) => sign(context, key, message)),
     verify: (publicKey, message, signature) =>
-      machine.scoped(() => verify(group, keys, publicKey, message, signature)),
-    vrfProve: (seed, message) => machine.scoped(() => vrf.prove(expandSeed(group, seed), message)),
+      machine.scoped(() => verify(context, publicKey, message, signature)),
+    vrfProve: (seed, message) => withKey(seed, (key) => vrf.prove(key, message)),
     vrfVerify: (publicKey, message, proof) => machine.scoped(() => vrf.verify(publicKey, message, proof)),
   };
 }

@@ -5,8 +5,8 @@ import { defineField, type FieldExports } from './field-code.ts';
 import { definePoints, type PointExports, WORKSPACE_BYTES } from './point-code.ts';
 import { defineScalars, type ScalarExports } from './scalar-code.ts';
 
-/** Room for the constants and for the temporaries of any one operation. */
-const STACK_BYTES = 64 * 1024;
+/** Room for the constants, the base point's tables and for the temporaries of any one operation. */
+const STACK_BYTES = 192 * 1024;
 
 export class Machine {
   readonly code: FieldExports & PointExports & ScalarExports;

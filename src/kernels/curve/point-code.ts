@@ -3,15 +3,14 @@
  * formulas are complete: they hold for the identity and for points of small order too.
  *
  * A point is (X, Y, Z, T). An addend is a point made ready for adding: (Y + X, Y - X, 2Z, 2dT).
- * A row is the addends of 1 to 8 times a point.
  */
 import { type Code, times } from '../wasm/encoding.ts';
-import { doWhile, i32, i64, when } from '../wasm/instructions.ts';
+import { doWhile, i32, i64 } from '../wasm/instructions.ts';
 import type { Call, ModuleBuilder } from '../wasm/module.ts';
 import { ELEMENT_BYTES, type FieldCalls, LIMBS, takingWords } from './field-code.ts';
 
 export const POINT_BYTES = 4 * ELEMENT_BYTES;
-export const ROW_ADDENDS = 8;
+export const SECRET_ROW_ADDENDS = 8;
 
 /** The code keeps its temporaries at the start of memory: eight elements and one addend. */
 export const WORKSPACE_BYTES = 8 * ELEMENT_BYTES + POINT_BYTES;
@@ -22,9 +21,11 @@ export interface PointExports {
   double(out: number, point: number, count: number): void;
   toAddend(out: number, point: number, twiceD: number): void;
   addTo(sum: number, addend: number): void;
-  /** Adds `digit` times the row's point, for a digit from -8 to 8. */
-  addPublicMultiple(sum: number, row: number, digit: number): void;
-  /** The same, with no branch and no address that depends on the digit. */
+  subtractFrom(sum: number, addend: number): void;
+  /**
+   * Adds `digit` times a point, for a digit from -8 to 8, with no branch and no address that depends on the digit.
+   * `row` holds the addends of 1 to 8 times the point.
+   */
   addSecretMultiple(sum: number, row: number, digit: number): void;
 }
 
@@ -81,7 +82,7 @@ function defineChoose(builder: ModuleBuilder): Call {
     ];
     return [
       identity.map((value, w) => i64.store(CHOSEN, i64.const(value), 8 * w)),
-      doWhile(visit, i32.ltU(multiple.get, i32.const(ROW_ADDENDS))),
+      doWhile(visit, i32.ltU(multiple.get, i32.const(SECRET_ROW_ADDENDS))),
     ];
   });
 }
@@ -111,7 +112,7 @@ function defineSecretMultiple(builder: ModuleBuilder, addTo: Call): void {
 export function definePoints(builder: ModuleBuilder, field: FieldCalls): void {
   const { add, subtract, multiply } = field;
   const addTo = defineAddition(builder, field, 'addTo', false);
-  const subtractFrom = defineAddition(builder, field, 'subtractFrom', true);
+  defineAddition(builder, field, 'subtractFrom', true);
   defineDouble(builder, field);
   defineSecretMultiple(builder, addTo);
 
@@ -119,14 +120,5 @@ export function definePoints(builder: ModuleBuilder, field: FieldCalls): void {
     const [x, y, z, t] = coordinates(point.get);
     const [plus, minus, twiceZ, scaledT] = coordinates(out.get);
     return [add(plus, y, x), subtract(minus, y, x), add(twiceZ, z, z), multiply(scaledT, t, twiceD.get)];
-  });
-
-  builder.define('addPublicMultiple', takingWords(3), ([sum, row, digit]) => {
-    const addendOf = (sign: number): Code =>
-      i32.add(i32.mul(digit.get, i32.const(sign * POINT_BYTES)), i32.sub(row.get, i32.const(POINT_BYTES)));
-    return [
-      when(i32.gtS(digit.get, i32.const(0)), addTo(sum.get, addendOf(1))),
-      when(i32.ltS(digit.get, i32.const(0)), subtractFrom(sum.get, addendOf(-1))),
-    ];
   });
 }

@@ -4,8 +4,6 @@ import { concatBytes, uintLE } from '../../protocol/codec/bytes.ts';
 import type { Machine } from './machine.ts';
 import { GROUP_ORDER } from './scalar-code.ts';
 
-export const SCALAR_DIGITS = 64;
-
 const ORDER_BYTES = uintLE(GROUP_ORDER, 32);
 const RADIX = uintLE(2n ** 256n % GROUP_ORDER, 32);
 const RADIX_SQUARED = uintLE(2n ** 512n % GROUP_ORDER, 32);
@@ -28,17 +26,4 @@ export function multiplyAdd(machine: Machine, a: Uint8Array, b: Uint8Array, c: U
 export function hashToScalar(machine: Machine, ...parts: Uint8Array[]): Uint8Array {
   const digest = sha512(concatBytes(...parts));
   return multiplyAdd(machine, digest.subarray(32), RADIX, digest.subarray(0, 32));
-}
-
-/** The base-16 digits of `sign` times a scalar below 2^255, lowest first, each from -8 to 8. */
-export function signedDigits(scalar: Uint8Array, sign: 1 | -1 = 1): Int8Array {
-  const digits = new Int8Array(SCALAR_DIGITS);
-  let carry = 0;
-  for (let i = 0; i < SCALAR_DIGITS; i++) {
-    const nibble = i < 2 * scalar.length ? (scalar[i >> 1] >> (4 * (i & 1))) & 15 : 0;
-    const value = nibble + carry;
-    carry = (value + 7) >> 4;
-    digits[i] = Math.imul(sign, value - (carry << 4));
-  }
-  return digits;
 }

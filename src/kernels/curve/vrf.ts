@@ -1,55 +1,50 @@
 /** ECVRF-EDWARDS25519-SHA512-ELL2 (RFC 9381, sections 5.1 and 5.3), with key validation. */
 import { concatBytes, equalBytes } from '../../protocol/codec/bytes.ts';
 import { splitVrfProof, VRF_HASH_DOMAIN, vrfChallenge } from '../../protocol/crypto/vrf-suite.ts';
+import type { Context } from './context.ts';
 import { Elligator } from './elligator.ts';
-import type { Group } from './group.ts';
-import type { PublicKeys, SecretKey } from './keys.ts';
-import { hashToScalar, isReduced, multiplyAdd, signedDigits } from './scalars.ts';
+import type { Point } from './group.ts';
+import type { SecretKey } from './keys.ts';
+import { PublicTable } from './public-table.ts';
+import { hashToScalar, isReduced, multiplyAdd } from './scalars.ts';
+import { SecretTable } from './secret-table.ts';
 
 export class Vrf {
   private readonly elligator: Elligator;
 
-  constructor(
-    private readonly group: Group,
-    private readonly keys: PublicKeys,
-  ) {
-    this.elligator = new Elligator(group, VRF_HASH_DOMAIN);
+  constructor(private readonly context: Context) {
+    this.elligator = new Elligator(context.group, VRF_HASH_DOMAIN);
   }
 
   prove(key: SecretKey, message: Uint8Array): Uint8Array {
-    const { group } = this;
+    const { machine, group, secretBase } = this.context;
     const input = this.elligator.hashToPoint(concatBytes(key.publicKey, message));
-    const inputComb = group.comb(input);
-    const [encodedInput, gamma] = group.encodeAll([
-      input,
-      group.secretMultiple(inputComb, signedDigits(key.scalar)),
-    ]);
+    const inputTable = new SecretTable(group, input);
+    const [encodedInput, gamma] = group.encodeAll([input, inputTable.times(key.scalar)]);
 
-    const nonce = hashToScalar(group.machine, key.prefix, encodedInput);
-    const nonceDigits = signedDigits(nonce);
-    const commitments = group.encodeAll(
-      [group.base, inputComb].map((comb) => group.secretMultiple(comb, nonceDigits)),
-    );
+    const nonce = hashToScalar(machine, key.prefix, encodedInput);
+    const commitments = group.encodeAll([secretBase.times(nonce), inputTable.times(nonce)]);
     const challenge = vrfChallenge([key.publicKey, encodedInput, gamma, ...commitments]);
-    return concatBytes(gamma, challenge, multiplyAdd(group.machine, key.scalar, challenge, nonce));
+    return concatBytes(gamma, challenge, multiplyAdd(machine, key.scalar, challenge, nonce));
   }
 
   verify(publicKey: Uint8Array, message: Uint8Array, proof: Uint8Array): boolean {
-    const { group } = this;
+    const { group, publicBase, keys } = this.context;
     const parts = splitVrfProof(proof);
     if (!parts || !isReduced(parts.response)) return false;
     const gamma = group.decode(parts.gamma);
     if (gamma === null) return false;
-    const key = this.keys.combOf(publicKey);
+    const key = keys.tableOf(publicKey);
     if (!key) return false;
 
+    const { challenge, response } = parts;
     const input = this.elligator.hashToPoint(concatBytes(publicKey, message));
-    const [response, minusChallenge] = [signedDigits(parts.response), signedDigits(parts.challenge, -1)];
+    const usedOnce = (point: Point): PublicTable => new PublicTable(group, point, { rows: 1, windowBits: 5 });
     const [encodedInput, ...commitments] = group.encodeAll([
       input,
-      group.sumOfPublicMultiples([group.base, response], [key, minusChallenge]),
-      group.sumOfPublicMultiples([group.row(input), response], [group.row(gamma), minusChallenge]),
+      PublicTable.difference([publicBase, response], [key, challenge]),
+      PublicTable.difference([usedOnce(input), response], [usedOnce(gamma), challenge]),
     ]);
-    return equalBytes(parts.challenge, vrfChallenge([publicKey, encodedInput, parts.gamma, ...commitments]));
+    return equalBytes(challenge, vrfChallenge([publicKey, encodedInput, parts.gamma, ...commitments]));
   }
 }
