@@ -72,7 +72,8 @@ export class HareService {
   runLayer(layer: number): boolean {
     const { params, oracle, clock, signers } = this.options;
     const { hare } = params;
-    const hasHare = layer > lastGenesisLayer(params) && layer >= hare.enableLayer;
+    const hasHare =
+      layer > lastGenesisLayer(params) && layer >= hare.enableLayer && layer < hare.disableLayer;
     if (this.stopped || !hasHare || !oracle.hasBeacon(layer)) return false;
     if (this.runs.has(layer)) return true;
 

@@ -7,8 +7,8 @@ import type { Signer, Verifier } from '../../crypto/signing.ts';
 import { demand } from '../../errors.ts';
 import type { BlockId } from '../../ids.ts';
 import type { NetworkParams } from '../../params.ts';
-import type { Electorate } from '../committee/electorate.ts';
-import { type CommitteeOracle, type Eligibility, stakeIn } from '../committee/oracle.ts';
+import { type Electorate, stakeIn } from '../committee/electorate.ts';
+import type { CommitteeOracle, Eligibility } from '../committee/oracle.ts';
 import { majorityOf, winsSeats } from '../committee/seats.ts';
 import { type Certificate, type CertifyMessage, certifySignedBytes } from '../wire.ts';
 
@@ -37,7 +37,7 @@ export function checkCertifySignature(verifier: Verifier, message: CertifyMessag
   );
 }
 
-export function seatsClaimedBy(messages: Iterable<CertifyMessage>): number {
+function seatsClaimedBy(messages: Iterable<CertifyMessage>): number {
   let seats = 0;
   for (const message of messages) seats += message.seats;
   return seats;

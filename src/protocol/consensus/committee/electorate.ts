@@ -7,6 +7,7 @@ import type { ChainView } from '../../chain-view.ts';
 import type { AtxId, Hash32, NodeId } from '../../ids.ts';
 import type { NetworkParams } from '../../params.ts';
 import type { Ballot, Block } from '../wire.ts';
+import type { Stake } from './seats.ts';
 
 export type CommitteeView = Pick<
   ChainView,
@@ -22,6 +23,11 @@ export interface Electorate {
 export interface Citation {
   readonly setHash: Hash32;
   readonly layer: number;
+}
+
+export function stakeIn(electorate: Electorate, smesher: NodeId): Stake | undefined {
+  const weight = electorate.weights.get(smesher);
+  return weight === undefined ? undefined : { weight, totalWeight: electorate.totalWeight };
 }
 
 /** The epoch whose electorate serves in the layer: the previous one, until the new one has had time to settle. */

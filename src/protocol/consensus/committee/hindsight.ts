@@ -23,7 +23,7 @@ export class Hindsight {
 
   constructor(private readonly view: CommitteeView) {}
 
-  /** The likeliest come first. Ballots later than the layer play no part. */
+  /** The likeliest come first. */
   *possibleElectorates(epoch: number, layer: number): Generator<Electorate> {
     const ofBlock = this.ofFirstBlock(epoch);
     if (ofBlock) yield ofBlock;

@@ -15,12 +15,13 @@ import {
   type CommitteeView,
   electingEpoch,
   type Electorate,
+  stakeIn,
   unionOfSets,
   weigh,
 } from './electorate.ts';
 import { Hindsight } from './hindsight.ts';
 import { remembered } from './memo.ts';
-import { drawSeats, type Stake, winsSeats } from './seats.ts';
+import { drawSeats, winsSeats } from './seats.ts';
 
 export interface Eligibility {
   readonly seats: number;
@@ -35,11 +36,6 @@ export interface SeatClaim extends Eligibility {
 const COMMITTEE_LOTTERY = 2;
 const lotteryCodec = struct({ kind: u16, beacon: hexId<Beacon>(4), round: u32, layer: u32 });
 const REMEMBERED_EPOCHS = 10;
-
-export function stakeIn(electorate: Electorate, smesher: NodeId): Stake | undefined {
-  const weight = electorate.weights.get(smesher);
-  return weight === undefined ? undefined : { weight, totalWeight: electorate.totalWeight };
-}
 
 export class CommitteeOracle {
   /** As in Go, the first electorate that could be worked out for an epoch stays in use. */
