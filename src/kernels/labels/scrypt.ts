@@ -5,6 +5,7 @@
  * in place of SHA-256. The password is `commitment ‖ index ‖ 32 zero bytes`, exactly one Keccak block; the salt is empty.
  */
 import { demand } from '../../protocol/errors.ts';
+import { demandScryptN } from '../../protocol/post/labels.ts';
 import { times } from '../wasm/encoding.ts';
 
 /** ROMix fills a table of N such blocks, then reads it at random. */
@@ -12,18 +13,12 @@ export const BLOCK_BYTES = 128;
 export const COMMITMENT_BYTES = 32;
 export const CHACHA_DOUBLE_ROUNDS = 4;
 
-/** 128 MiB of table for each label in flight. Mainnet uses 8192. */
-export const MAX_SCRYPT_N = 2 ** 20;
 /** 32 MiB of result. */
-export const MAX_LABELS_PER_CALL = 2 ** 20;
+const MAX_LABELS_PER_CALL = 2 ** 20;
 
 export function demandLabelRequest(commitment: Uint8Array, scryptN: number, count: number): void {
   demand(commitment.length === COMMITMENT_BYTES, 'labels.commitment', 'a commitment has 32 bytes');
-  demand(
-    scryptN >= 2 && scryptN <= MAX_SCRYPT_N && Number.isInteger(Math.log2(scryptN)),
-    'labels.scrypt-n',
-    `scrypt N is ${scryptN}, and must be a power of two from 2 to ${MAX_SCRYPT_N}`,
-  );
+  demandScryptN(scryptN);
   demand(
     Number.isInteger(count) && count >= 0 && count <= MAX_LABELS_PER_CALL,
     'labels.count',
