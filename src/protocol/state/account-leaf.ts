@@ -1,10 +1,9 @@
 /** An account as the trie holds it: RLP of nonce, balance, storage root and code hash, under a 32-byte address. */
 import { sha3_256 } from '@noble/hashes/sha3.js';
-import { fromHex, readUintBE, toHex } from '../codec/bytes.ts';
+import { readUintBE, toHex } from '../codec/bytes.ts';
 import { demand } from '../errors.ts';
 import type { Hash32 } from '../ids.ts';
-import { decodeRlpList, rlpList, rlpString, rlpUint } from './rlp.ts';
-import { EMPTY_ROOT } from './trie-node.ts';
+import { decodeRlpList, rlpList, uintField } from './rlp.ts';
 
 /** 32 bytes in hex. */
 export type AccountKey = string;
@@ -27,15 +26,12 @@ export function codeHashOf(code: Uint8Array): Hash32 {
 
 export const EMPTY_CODE_HASH = codeHashOf(new Uint8Array());
 
-const EMPTY_ROOT_ITEM = rlpString(fromHex(EMPTY_ROOT));
-
 export function checkAccountKey(address: AccountKey): void {
   demand(/^[0-9a-f]{64}$/.test(address), 'state.address', 'an account key is not 32 bytes of lowercase hex');
 }
 
 export function encodeAccount({ nonce, balance, storageRoot, codeHash }: AccountLeaf): Uint8Array {
-  const storage = storageRoot === EMPTY_ROOT ? EMPTY_ROOT_ITEM : rlpString(fromHex(storageRoot));
-  return rlpList([rlpUint(nonce), rlpUint(balance), storage, rlpString(fromHex(codeHash))]);
+  return rlpList([uintField(nonce), uintField(balance), storageRoot, codeHash]);
 }
 
 export function decodeAccount(bytes: Uint8Array): AccountLeaf {
@@ -63,7 +59,7 @@ export function decodeAccount(bytes: Uint8Array): AccountLeaf {
 /** The two hashes end the leaf, so a commit finds them without decoding it. */
 export function accountHashes(bytes: Uint8Array): Pick<AccountLeaf, 'storageRoot' | 'codeHash'> {
   return {
-    storageRoot: toHex(bytes.subarray(-2 * WORD_BYTES - 1, -WORD_BYTES - 1)),
-    codeHash: toHex(bytes.subarray(-WORD_BYTES)),
+    storageRoot: toHex(bytes.slice(-2 * WORD_BYTES - 1, -WORD_BYTES - 1)),
+    codeHash: toHex(bytes.slice(-WORD_BYTES)),
   };
 }

@@ -1,48 +1,71 @@
 /**
- * RLP for trie nodes and account leaves. Reading is the library's. Writing is done here because a node is built
- * from children that are already encoded, which the library would encode again.
+ * RLP for trie nodes and account leaves. Reading is the library's. Writing is done here, in one allocation and
+ * straight from hex, because it is most of what a commit does besides hashing.
  */
 import { type NestedUint8Array, RLP } from '@ethereumjs/rlp';
-import { fromHex } from '../codec/bytes.ts';
 import { InvalidError } from '../errors.ts';
 
 export type RlpItem = Uint8Array | NestedUint8Array;
+
+/** A byte string, as it is or in lowercase hex, or an item that is already encoded. */
+export type RlpField = Uint8Array | string | { readonly bytes: Uint8Array };
 
 const STRING_TAG = 0x80;
 const LIST_TAG = 0xc0;
 const LONGEST_SHORT_FORM = 55;
 
-/** Room for a payload of `length` bytes, which is the tail, behind its header. */
-function frame(tag: number, length: number): Uint8Array {
-  const lengthBytes = length > LONGEST_SHORT_FORM ? 4 - (Math.clz32(length) >> 3) : 0;
-  const bytes = new Uint8Array(1 + lengthBytes + length);
-  bytes[0] = tag + (lengthBytes > 0 ? LONGEST_SHORT_FORM + lengthBytes : length);
-  for (let i = 0; i < lengthBytes; i++) bytes[lengthBytes - i] = length >>> (8 * i);
-  return bytes;
+export function nibbleAt(hex: string, index: number): number {
+  const code = hex.charCodeAt(index);
+  return code <= 0x39 ? code - 0x30 : code - 0x57;
 }
 
-export function rlpString(payload: Uint8Array): Uint8Array {
-  if (payload.length === 1 && payload[0] < STRING_TAG) return payload;
-  const bytes = frame(STRING_TAG, payload.length);
-  bytes.set(payload, bytes.length - payload.length);
-  return bytes;
-}
-
-export function rlpUint(value: bigint): Uint8Array {
+/** An integer is its big-endian bytes without leading zeros. */
+export function uintField(value: bigint): RlpField {
   const digits = value === 0n ? '' : value.toString(16);
-  return rlpString(fromHex(digits.length % 2 === 0 ? digits : `0${digits}`));
+  return digits.length % 2 === 0 ? digits : `0${digits}`;
 }
 
-/** A list of items that are already encoded. */
-export function rlpList(items: readonly Uint8Array[]): Uint8Array {
-  const length = items.reduce((sum, item) => sum + item.length, 0);
-  const bytes = frame(LIST_TAG, length);
-  let offset = bytes.length - length;
-  for (const item of items) {
-    bytes.set(item, offset);
-    offset += item.length;
+function headerLength(payloadLength: number): number {
+  return payloadLength > LONGEST_SHORT_FORM ? 5 - (Math.clz32(payloadLength) >> 3) : 1;
+}
+
+function writeHeader(out: Uint8Array, at: number, tag: number, payloadLength: number): number {
+  const lengthBytes = headerLength(payloadLength) - 1;
+  out[at] = tag + (lengthBytes > 0 ? LONGEST_SHORT_FORM + lengthBytes : payloadLength);
+  for (let i = 0; i < lengthBytes; i++) out[at + lengthBytes - i] = payloadLength >>> (8 * i);
+  return at + 1 + lengthBytes;
+}
+
+function payloadLengthOf(field: RlpField): number {
+  if (typeof field === 'string') return field.length / 2;
+  return field instanceof Uint8Array ? field.length : field.bytes.length;
+}
+
+/** A single byte below the string tag stands for itself. */
+function needsHeader(field: RlpField): boolean {
+  if (typeof field === 'string') return field.length !== 2 || field >= '80';
+  return field instanceof Uint8Array && (field.length !== 1 || field[0] >= STRING_TAG);
+}
+
+function writeField(out: Uint8Array, start: number, field: RlpField): number {
+  const length = payloadLengthOf(field);
+  const at = needsHeader(field) ? writeHeader(out, start, STRING_TAG, length) : start;
+  if (typeof field !== 'string') out.set(field instanceof Uint8Array ? field : field.bytes, at);
+  else
+    for (let i = 0; i < length; i++) out[at + i] = (nibbleAt(field, 2 * i) << 4) | nibbleAt(field, 2 * i + 1);
+  return at + length;
+}
+
+export function rlpList(fields: readonly RlpField[]): Uint8Array {
+  let listLength = 0;
+  for (const field of fields) {
+    const length = payloadLengthOf(field);
+    listLength += needsHeader(field) ? headerLength(length) + length : length;
   }
-  return bytes;
+  const out = new Uint8Array(headerLength(listLength) + listLength);
+  let at = writeHeader(out, 0, LIST_TAG, listLength);
+  for (const field of fields) at = writeField(out, at, field);
+  return out;
 }
 
 /** Refuses under `rule` anything but one canonical list. */

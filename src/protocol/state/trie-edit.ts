@@ -1,4 +1,5 @@
 /** Insertion and removal. Each returns a new top node that shares all it can, so a failure changes nothing. */
+import { nibbleAt } from './rlp.ts';
 import {
   type Branch,
   branch,
@@ -8,7 +9,6 @@ import {
   type Leaf,
   leaf,
   type Link,
-  nibbleAt,
   type NodeSource,
   resolve,
   type TrieNode,

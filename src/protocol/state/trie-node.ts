@@ -3,22 +3,20 @@
  * share nodes freely and each is hashed at most once. Paths are lowercase hex, one character a nibble.
  */
 import { keccak_256 } from '@noble/hashes/sha3.js';
-import { fromHex, toHex } from '../codec/bytes.ts';
+import { toHex } from '../codec/bytes.ts';
 import { demand, MeshlightError } from '../errors.ts';
 import type { Hash32 } from '../ids.ts';
-import { decodeRlpList, type RlpItem, rlpList, rlpString } from './rlp.ts';
+import { decodeRlpList, type RlpField, type RlpItem, rlpList } from './rlp.ts';
 
 const HASH_BYTES = 32;
 export const BRANCH_WIDTH = 16;
-const ABSENT = rlpString(new Uint8Array());
 const MALFORMED = 'trie.node';
 
-export const EMPTY_ROOT: Hash32 = toHex(keccak_256(ABSENT));
+/** The hash of RLP's empty string. */
+export const EMPTY_ROOT = nodeHash(Uint8Array.of(0x80));
 
 interface Seal {
   readonly bytes: Uint8Array;
-  /** How a parent names the node: by hash, or in full when that is shorter. */
-  readonly reference: Uint8Array;
   /** Null for a node that is inlined in its parent. */
   readonly hash: Hash32 | null;
 }
@@ -48,7 +46,6 @@ export interface Branch {
 interface Stub {
   readonly kind: 'stub';
   readonly hash: Hash32;
-  readonly reference: Uint8Array;
   loaded: TrieNode | null;
 }
 
@@ -81,12 +78,7 @@ export function branch(children: readonly (Link | null)[], value: Uint8Array | n
 }
 
 export function stub(hash: Hash32): Stub {
-  return { kind: 'stub', hash, reference: rlpString(fromHex(hash)), loaded: null };
-}
-
-export function nibbleAt(path: string, index: number): number {
-  const code = path.charCodeAt(index);
-  return code <= 0x39 ? code - 0x30 : code - 0x57;
+  return { kind: 'stub', hash, loaded: null };
 }
 
 export function nodeHash(bytes: Uint8Array): Hash32 {
@@ -94,38 +86,27 @@ export function nodeHash(bytes: Uint8Array): Hash32 {
 }
 
 /** The hex-prefix form: a flag nibble for leaf and odd length, then the path, padded in front to whole bytes. */
-export function packPath(path: string, isLeaf: boolean): Uint8Array {
-  const odd = path.length % 2;
-  const bytes = new Uint8Array(1 + (path.length >> 1));
-  bytes[0] = (isLeaf ? 0x20 : 0) | (odd ? 0x10 | nibbleAt(path, 0) : 0);
-  for (let i = 1, at = odd; i < bytes.length; i++, at += 2) {
-    bytes[i] = (nibbleAt(path, at) << 4) | nibbleAt(path, at + 1);
-  }
-  return bytes;
+export function packPath(path: string, isLeaf: boolean): string {
+  return (path.length % 2 === 0 ? ['00', '20'] : ['1', '3'])[Number(isLeaf)] + path;
 }
 
-function referenceTo(link: Link | null): Uint8Array {
-  if (!link) return ABSENT;
-  return link.kind === 'stub' ? link.reference : sealOf(link).reference;
+/** A parent names a child by hash, or holds it in full when that is shorter. */
+function referenceTo(link: Link | null): RlpField {
+  if (!link) return '';
+  return link.kind === 'stub' ? link.hash : (sealOf(link).hash ?? sealOf(link));
 }
 
-function encodeNode(node: TrieNode): Uint8Array {
-  if (node.kind === 'branch') {
-    const items = node.children.map(referenceTo);
-    items.push(node.value ? rlpString(node.value) : ABSENT);
-    return rlpList(items);
-  }
-  const path = rlpString(packPath(node.path, node.kind === 'leaf'));
-  return rlpList([path, node.kind === 'leaf' ? rlpString(node.value) : referenceTo(node.child)]);
+function fieldsOf(node: TrieNode): RlpField[] {
+  if (node.kind === 'branch') return [...node.children.map(referenceTo), node.value ?? ''];
+  if (node.kind === 'leaf') return [packPath(node.path, true), node.value];
+  return [packPath(node.path, false), referenceTo(node.child)];
 }
 
 /** Encodes and hashes the node, and whatever below it is new. */
 export function sealOf(node: TrieNode): Seal {
   if (node.seal) return node.seal;
-  const bytes = encodeNode(node);
-  if (bytes.length < HASH_BYTES) return (node.seal = { bytes, reference: bytes, hash: null });
-  const digest = keccak_256(bytes);
-  return (node.seal = { bytes, reference: rlpString(digest), hash: toHex(digest) });
+  const bytes = rlpList(fieldsOf(node));
+  return (node.seal = { bytes, hash: bytes.length < HASH_BYTES ? null : nodeHash(bytes) });
 }
 
 /** Null for an inlined node. */
@@ -176,7 +157,7 @@ export function loadNode(source: NodeSource, hash: Hash32): TrieNode {
   const bytes = source.get(hash);
   if (!bytes) throw new MissingNodeError(hash);
   const node = parseNode(decodeRlpList(bytes, MALFORMED), 0);
-  if (bytes.length >= HASH_BYTES) node.seal = { bytes, reference: stub(hash).reference, hash };
+  if (bytes.length >= HASH_BYTES) node.seal = { bytes, hash };
   return node;
 }
 

@@ -4,13 +4,13 @@
  */
 import { demand, invariant } from '../errors.ts';
 import type { Hash32 } from '../ids.ts';
+import { nibbleAt } from './rlp.ts';
 import { insert, remove } from './trie-edit.ts';
 import {
   EMPTY_ROOT,
   hashOf,
   type Link,
   MissingNodeError,
-  nibbleAt,
   nodeHash,
   type NodeSource,
   resolve,

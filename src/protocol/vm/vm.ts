@@ -44,8 +44,6 @@ const MAX_CACHED_VERDICTS = 200_000;
 export class Vm {
   private readonly database = new StateDatabase();
   private readonly db = new AccountDb(EMPTY_ROOT, this.database);
-  /** For reading only; each layer writes through a ledger of its own. */
-  private readonly state = new Ledger(this.db);
   /** Oldest first, and never empty. */
   private readonly history: AppliedLayer[] = [];
   private readonly appliedIn = new Map<TxId, number>();
@@ -58,7 +56,7 @@ export class Vm {
   ) {
     const genesis = new Ledger(this.db);
     for (const [address, balance] of params.genesisAccounts) genesis.adjustBalance(address, balance);
-    this.commit(0, []);
+    this.commit(genesis, 0, []);
   }
 
   /** Zero until a layer is applied. */
@@ -68,18 +66,18 @@ export class Vm {
 
   /** Applies transactions, then rewards, just as given. All or nothing. An empty layer has neither. */
   apply(layer: number, txs: readonly RawTx[], shares: readonly RewardShare[]): LayerOutcome {
-    const revision = this.db.snapshot();
     const ledger = new Ledger(this.db);
-    try {
-      const { effective, results, ineffective } = this.execute(ledger, layer, txs);
-      const rewards = this.reward(ledger, layer, results, shares);
-      const stateHash = ledger.stateHash(layer);
-      this.commit(layer, effective);
-      return { layer, stateHash, results, ineffective, rewards, changed: [...ledger.changed] };
-    } catch (error) {
-      this.db.revertToSnapshot(revision);
-      throw error;
-    }
+    const { effective, results, ineffective } = this.execute(ledger, layer, txs);
+    const rewards = this.reward(ledger, layer, results, shares);
+    this.commit(ledger, layer, effective);
+    return {
+      layer,
+      stateHash: ledger.stateHash(layer),
+      results,
+      ineffective,
+      rewards,
+      changed: ledger.changed(),
+    };
   }
 
   /** Applies a block as Go's executor does: without transactions already applied, and with its rewards sorted. */
@@ -89,12 +87,7 @@ export class Vm {
 
   /** The ids, in order, of the transactions that `applyBlock` would find effective. Changes nothing. */
   dryRun(layer: number, txs: readonly RawTx[]): TxId[] {
-    const revision = this.db.snapshot();
-    try {
-      return this.execute(new Ledger(this.db), layer, this.withoutApplied(txs)).results.map(({ id }) => id);
-    } finally {
-      this.db.revertToSnapshot(revision);
-    }
+    return this.execute(new Ledger(this.db), layer, this.withoutApplied(txs)).results.map(({ id }) => id);
   }
 
   /** A used nonce bars most replays, but the highest nonce wraps round to zero. */
@@ -158,7 +151,7 @@ export class Vm {
   }
 
   private parseApplied(raw: Uint8Array): ParsedTx {
-    return parseTx(raw, (address) => this.state.spec(address));
+    return parseTx(raw, (address) => new Ledger(this.db).spec(address));
   }
 
   private isSigned({ id, raw }: RawTx, parsed: ParsedTx): boolean {
@@ -191,7 +184,8 @@ export class Vm {
     return rewards;
   }
 
-  private commit(layer: number, txs: readonly VerifiedTx[]): void {
+  private commit(ledger: Ledger, layer: number, txs: readonly VerifiedTx[]): void {
+    ledger.flush();
     const root = this.db.commit(false);
     this.database.nodes.retain(root);
     this.history.push({ layer, root, txs });
@@ -209,7 +203,8 @@ export class Vm {
   }
 
   private ledgerAt(layer: number): Ledger {
-    if (layer >= this.appliedLayer) return this.state;
-    return new Ledger(new AccountDb(this.accountRoot(layer), this.database));
+    return new Ledger(
+      layer >= this.appliedLayer ? this.db : new AccountDb(this.accountRoot(layer), this.database),
+    );
   }
 }
