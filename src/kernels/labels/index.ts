@@ -1,2 +1,3 @@
 /** The label function, tuned. */
 export { createCpuLabeler } from './cpu-labeler.ts';
+export { createGpuLabeler } from './gpu-labeler.ts';
