@@ -4,6 +4,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { MeshlightError } from '../node/index.ts';
 import { addCompletionCommand } from './completion.ts';
 import { EXIT, printable, UsageError } from './support.ts';
+import { addVerifyCommand } from './verify.ts';
 
 function createProgram(): Command {
   const program = new Command('meshlight')
@@ -11,6 +12,7 @@ function createProgram(): Command {
     .version(manifest.version)
     .showSuggestionAfterError()
     .exitOverride();
+  addVerifyCommand(program);
   addCompletionCommand(program);
   return program;
 }

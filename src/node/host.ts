@@ -1,6 +1,6 @@
 /** Everything that a platform gives the node, in one bundle. */
 import type { Curve } from '../protocol/crypto/signing.ts';
-import type { PoetWorker } from '../protocol/poet/index.ts';
+import type { PoetHasher, PoetWorker } from '../protocol/poet/index.ts';
 import type { LabelMaker, LabelOracle, PowHasher } from '../protocol/work.ts';
 import type { Clock, Folder, Store } from './ports.ts';
 
@@ -13,6 +13,7 @@ export interface Compute extends Work {
 
 export interface Host {
   readonly curve: Curve;
+  readonly poetHasher: PoetHasher;
   readonly compute: Compute;
   readonly store: Store;
   readonly clock: Clock;

@@ -6,3 +6,5 @@ export type { Clock, Folder, Store } from './ports.ts';
 export type * from './report.ts';
 export * from './sandbox/status.ts';
 export type * from './verify/progress.ts';
+export { ChainShelf, type ShelfEntry, type ShelvedChain } from './verify/shelf.ts';
+export { verifyArchive } from './verify/verify-archive.ts';

@@ -1,4 +1,5 @@
 import { createCurve } from '../../kernels/curve/index.ts';
+import { createPoetHasher } from '../../kernels/poet/index.ts';
 import type { Host } from '../../node/host.ts';
 import { createMemoryStorage } from '../../node/memory/memory-storage.ts';
 import { systemClock } from '../compute/system-clock.ts';
@@ -15,6 +16,7 @@ export function startHost({ threads }: { threads?: number } = {}): HeadlessHost 
   return {
     ...createMemoryStorage(),
     curve: createCurve(),
+    poetHasher: createPoetHasher(),
     compute,
     clock: systemClock,
     randomBytes: (length) => crypto.getRandomValues(new Uint8Array(length)),

@@ -1,0 +1,110 @@
+/** Checks a whole chain from genesis. Only the archive's first line is trusted. */
+import { lastGenesisLayer } from '../../protocol/calendar.ts';
+import { type Archive, openArchive } from '../archive/index.ts';
+import { createBreather } from '../breather.ts';
+import { Chain } from '../chain/chain.ts';
+import { describeChain } from '../chain/describe.ts';
+import type { Host } from '../host.ts';
+import type { ChainReport } from '../report.ts';
+import { Hindsight } from './hindsight.ts';
+import type { VerifyOptions, VerifyProgress } from './progress.ts';
+import { Reading } from './reading.ts';
+
+export type VerifyHost = Pick<Host, 'curve' | 'poetHasher' | 'compute' | 'clock'>;
+
+const MAX_WARNINGS = 100;
+/** Roughly how the time divides. PoST checks take the rest. */
+const SHARE = { reading: 0.15, deciding: 0.15 };
+
+/**
+ * Refuses with a `MeshlightError` whose code names the broken rule, and whose `details.line` and `details.object`
+ * name the culprit.
+ */
+export async function verifyArchive(
+  host: VerifyHost,
+  source: AsyncIterable<Uint8Array>,
+  options: VerifyOptions = {},
+): Promise<ChainReport> {
+  const archive = await openArchive(source);
+  try {
+    return await new Verification(host, archive, options).run();
+  } finally {
+    await archive.close();
+  }
+}
+
+class Verification {
+  private readonly chain: Chain;
+  private readonly reading: Reading;
+  private readonly breathe: () => Promise<void>;
+  private readonly warnings: string[] = [];
+  private warningCount = 0;
+  private line = 1;
+  private decidedFraction = 0;
+  private fraction = 0;
+
+  constructor(
+    host: VerifyHost,
+    private readonly archive: Archive,
+    private readonly options: VerifyOptions,
+  ) {
+    this.chain = new Chain(archive.header, host.curve);
+    this.reading = new Reading(this.chain, host);
+    this.breathe = createBreather(host.clock, options.signal);
+  }
+
+  async run(): Promise<ChainReport> {
+    const { proofs } = this.reading;
+    try {
+      await this.read();
+      await this.decide();
+    } catch (error) {
+      // A PoST on an earlier line may be the first fault, and the cause of this one.
+      if (!this.options.signal?.aborted) await proofs.drain(this.breathe);
+      throw error;
+    }
+    await proofs.drain(() => this.step('proofs'));
+    const unlisted = this.warningCount - this.warnings.length;
+    const rest = unlisted > 0 ? [`${unlisted} more warnings are not listed`] : [];
+    return describeChain(this.chain, [...this.archive.header.warnings, ...this.warnings, ...rest]);
+  }
+
+  private async read(): Promise<void> {
+    await this.step('reading');
+    for await (const object of this.archive.objects) {
+      this.line = object.line;
+      await this.reading.read(object);
+      await this.step('reading');
+    }
+  }
+
+  private async decide(): Promise<void> {
+    const hindsight = new Hindsight(this.chain, this.reading, (message) => {
+      if (++this.warningCount <= MAX_WARNINGS) this.warnings.push(message);
+    });
+    const genesis = lastGenesisLayer(this.chain.params);
+    await hindsight.decide(async (layer) => {
+      this.decidedFraction = (layer - genesis) / (hindsight.lastLayer - genesis);
+      await this.reading.proofs.keepUp();
+      await this.step('deciding');
+    });
+    this.decidedFraction = 1;
+  }
+
+  private async step(phase: VerifyProgress['phase']): Promise<void> {
+    await this.breathe();
+    const { onProgress, sizeBytes } = this.options;
+    if (!onProgress) return;
+    const { started, finished } = this.reading.proofs;
+    const read = sizeBytes ? Math.min(1, this.archive.bytesRead() / sizeBytes) : 1;
+    const proved = started > 0 ? (read * finished) / started : 0;
+    const estimate =
+      SHARE.reading * read +
+      SHARE.deciding * this.decidedFraction +
+      (1 - SHARE.reading - SHARE.deciding) * proved;
+    this.fraction = Math.max(this.fraction, Math.min(1, estimate));
+    const { network, checked } = this.chain;
+    const fraction = sizeBytes ? this.fraction : null;
+    onProgress({ phase, fraction, line: this.line, network, checked: { ...checked } });
+  }
+}
