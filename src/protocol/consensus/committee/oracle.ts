@@ -19,7 +19,7 @@ import {
   unionOfSets,
   weigh,
 } from './electorate.ts';
-import { Hindsight } from './hindsight.ts';
+import { PastElectorates } from './past-electorates.ts';
 import { remembered } from './memo.ts';
 import { drawSeats, winsSeats } from './seats.ts';
 
@@ -40,14 +40,14 @@ const REMEMBERED_EPOCHS = 10;
 export class CommitteeOracle {
   /** As in Go, the first electorate that could be worked out for an epoch stays in use. */
   private settled = new BoundedCache<number, Electorate>(REMEMBERED_EPOCHS);
-  private readonly hindsight: Hindsight;
+  private readonly past: PastElectorates;
 
   constructor(
     private readonly params: NetworkParams,
     private readonly verifier: Verifier,
     private readonly view: CommitteeView,
   ) {
-    this.hindsight = new Hindsight(view);
+    this.past = new PastElectorates(view);
   }
 
   electorateOf(layer: number): Electorate | undefined {
@@ -69,7 +69,7 @@ export class CommitteeOracle {
 
   /** For judging old messages. It settles nothing. */
   possibleElectorates(layer: number): Iterable<Electorate> {
-    return this.hindsight.possibleElectorates(electingEpoch(this.params, layer), layer);
+    return this.past.possibleElectorates(electingEpoch(this.params, layer), layer);
   }
 
   /** Null if the signer has no seat, or if the committee cannot be drawn yet. */

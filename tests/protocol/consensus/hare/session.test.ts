@@ -86,6 +86,13 @@ describe('a preround majority', () => {
     expect(node.after(propose).statement).toEqual(listing());
   });
 
+  it('is lost when its only member contradicts itself', () => {
+    const node = newNode();
+    node.hear(PREROUND, listing(A));
+    node.hear(PREROUND, listing(B));
+    expect(node.after(propose).statement).toEqual(listing());
+  });
+
   it('may rest on malicious seats, but not on those alone', () => {
     const node = newNode();
     node.hear(PREROUND, listing(A, B), { malicious: true });

@@ -18,7 +18,7 @@ import { remembered } from './memo.ts';
 /** Of each of the two kinds: after a whole layer's ballots, and part-way through a layer's. */
 const MAX_UNIONS = 32;
 
-export class Hindsight {
+export class PastElectorates {
   private readonly electorates = new BoundedCache<string, Electorate>(4 * MAX_UNIONS);
 
   constructor(private readonly view: CommitteeView) {}
