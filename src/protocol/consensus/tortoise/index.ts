@@ -12,6 +12,7 @@
  * 3. After each tally, execute `planExecution(updates()).layers`, reverting where a block has changed, and call
  *    `markApplied` for each. Only that moves the window, so memory is bounded and no verdict is lost unread.
  *    Keep what was executed: a layer can drop out of `verified` again when many smeshers go quiet.
+ * 4. At the end of an archive, plan with `{ isFinal: true }`. Layers past that plan are undecided.
  *
  * Without certificates the newest layers' `opinion` lags behind their verdicts: chain `meshHashAfter` instead.
  */
@@ -104,14 +105,10 @@ export class Tortoise {
   }
 
   /** From hare or a certificate; null is an empty layer. A later call replaces an earlier one. */
-  setHareResult(number: number, blockId: BlockId | null): void {
-    const window = this.#window;
-    if (number <= window.evicted) return;
-    const layer = window.layer(number);
-    const isRepeat = layer.blocks.findLast((block) => block.hare === 'for')?.id === blockId;
-    layer.hareEnded = true;
-    for (const block of layer.blocks) block.hare = block.id === blockId ? 'for' : 'against';
-    if (!isRepeat && number <= window.tallied && window.isRecent(number)) this.#reviseOpinion(number, 'one');
+  setHareResult(layer: number, blockId: BlockId | null): void {
+    if (layer <= this.#window.evicted) return;
+    this.#window.layer(layer).hasHareResult = true;
+    this.#endHare(layer, blockId);
   }
 
   /** Checks the votes, and changes nothing. Null if they reach back before the window: skip such a ballot. */
@@ -174,6 +171,15 @@ export class Tortoise {
       );
     }
     return encodeOwnVotes(this.#window, this.#full, currentLayer);
+  }
+
+  #endHare(number: number, blockId: BlockId | null): void {
+    const window = this.#window;
+    const layer = window.layer(number);
+    const isRepeat = layer.blocks.findLast((block) => block.hare === 'for')?.id === blockId;
+    layer.hareEnded = true;
+    for (const block of layer.blocks) block.hare = block.id === blockId ? 'for' : 'against';
+    if (!isRepeat && number <= window.tallied && window.isRecent(number)) this.#reviseOpinion(number, 'one');
   }
 
   #weigh(layer: LayerState, ballot: VotingBallot, votes: LayerVote): BallotState {
@@ -248,7 +254,7 @@ export class Tortoise {
     window.refreshOpinion(number);
 
     const overdue = number - tortoise.zdist;
-    if (overdue > window.evicted && !window.layer(overdue).hareEnded) this.setHareResult(overdue, null);
+    if (overdue > window.evicted && !window.layer(overdue).hareEnded) this.#endHare(overdue, null);
     const aged = number - tortoise.hdist;
     if (aged > window.evicted) this.#reviseOpinion(aged, 'one');
   }

@@ -1,4 +1,5 @@
 /** What tortoise tells the mesh about a layer, and which of those layers the mesh may execute. */
+import { invariant } from '../../errors.ts';
 import type { BlockId, Hash32 } from '../../ids.ts';
 import type { FullMode } from './full-mode.ts';
 import { type BlockRef, nextMeshHash } from './opinion.ts';
@@ -17,6 +18,8 @@ export interface BlockVerdict extends BlockRef {
 export interface LayerVerdict {
   readonly layer: number;
   readonly verified: boolean;
+  /** From hare or a certificate, rather than by a timeout. */
+  readonly hasHareResult: boolean;
   /** The mesh hash as Go records it. Within hdist it follows hare, even where ballots have decided otherwise. */
   readonly opinion: Hash32;
   readonly blocks: readonly BlockVerdict[];
@@ -38,8 +41,9 @@ export function verdictOn(window: Window, full: FullMode, number: number): Layer
   }));
   const block =
     blocks.find(({ valid }) => valid) ?? blocks.find(({ hare, invalid }) => hare && !invalid) ?? null;
-  if (layer.opinion === null) return undefined;
-  return { layer: number, verified: number <= window.verified, opinion: layer.opinion, blocks, block };
+  const { opinion, hasHareResult } = layer;
+  invariant(opinion !== null, 'a tallied layer has an opinion');
+  return { layer: number, verified: number <= window.verified, hasHareResult, opinion, blocks, block };
 }
 
 export interface ExecutionPlan {
@@ -49,13 +53,16 @@ export interface ExecutionPlan {
   readonly missingBlocks: readonly BlockId[];
 }
 
-/** Execution stops at the first layer that has no block and is not yet known to be empty. */
-export function planExecution(updates: readonly LayerVerdict[]): ExecutionPlan {
+/**
+ * Execution stops at the first layer that has no block and is not yet verified. At the end of an archive no more votes
+ * will come, so there a certificate is as good for an empty layer as it always is for a block.
+ */
+export function planExecution(updates: readonly LayerVerdict[], { isFinal = false } = {}): ExecutionPlan {
   const isWanted = (block: BlockVerdict): boolean =>
     !block.held && (block.valid || block.hare || block.leading);
-  const stop = updates.findIndex(
-    ({ verified, block, blocks }) => (!verified && !block) || blocks.some(isWanted),
-  );
+  const isDecided = ({ verified, block, hasHareResult }: LayerVerdict): boolean =>
+    verified || block !== null || (isFinal && hasHareResult);
+  const stop = updates.findIndex((verdict) => !isDecided(verdict) || verdict.blocks.some(isWanted));
   return {
     layers: stop < 0 ? updates : updates.slice(0, stop),
     missingBlocks: updates.flatMap(({ blocks }) => blocks.filter(isWanted).map(({ id }) => id)),

@@ -46,6 +46,8 @@ export class LayerState {
   /** Ballots with another beacon that full mode counts once it reaches this layer. */
   delayed: BallotState[] = [];
   hareEnded = false;
+  /** False if hare has not ended, or if we merely stopped waiting for it. */
+  hasHareResult = false;
   coin: boolean | null = null;
   /** Our own opinion hash, once the layer has been tallied. */
   opinion: Hash32 | null = null;

@@ -1,5 +1,5 @@
 // Drives a tortoise by the lines of a recorded trace.
-import { InvalidError } from '../../../../src/protocol/errors.ts';
+import { InvalidError, MeshlightError } from '../../../../src/protocol/errors.ts';
 import { Tortoise } from '../../../../src/protocol/consensus/tortoise/index.ts';
 import { ZERO_ID_20 } from '../../../../src/protocol/ids.ts';
 
@@ -36,6 +36,8 @@ export class TracePlayer {
         return tortoise.setWeakCoin(line.layer, line.coin);
       case 'tally':
         return tortoise.tally(line.layer);
+      case 'apply':
+        return tortoise.updates().forEach((verdict) => tortoise.markApplied(verdict));
       default:
         throw new Error(`unknown trace input: ${line.op}`);
     }
@@ -50,6 +52,32 @@ export class TracePlayer {
       valid: idsOf(blocks.filter((block) => block.valid)),
       invalid: idsOf(blocks.filter((block) => block.invalid)),
     }));
+  }
+
+  /** All that can be seen of the tortoise, on one line. */
+  summary() {
+    const { tortoise } = this;
+    const flags = (b) => [b.held, b.hare, b.valid, b.invalid, b.leading].map(Number).join('');
+    const layers = tortoise
+      .updates()
+      .flatMap(({ layer, opinion, blocks }) => [
+        `|${layer} ${opinion.slice(0, 6)}`,
+        ...blocks.map((block) => `${block.id.slice(0, 6)}:${flags(block)}`),
+      ]);
+    return [tortoise.talliedLayer, tortoise.mode, tortoise.verifiedLayer, ...layers, this.#ownVotes()].join(
+      ' ',
+    );
+  }
+
+  #ownVotes() {
+    try {
+      const { votes, opinionHash } = this.tortoise.encodeVotes(this.tortoise.talliedLayer + 1);
+      const counts = [votes.support, votes.against, votes.abstain].map((list) => list.length);
+      return [opinionHash.slice(0, 6), votes.base.slice(0, 6), ...counts].join(' ');
+    } catch (error) {
+      if (error instanceof MeshlightError) return 'err';
+      throw error;
+    }
   }
 
   #addAtx({ id, smesher, targetEpoch, weight, height }) {
