@@ -6,6 +6,13 @@ export interface Fraction {
   readonly denom: bigint;
 }
 
+/** Of a fraction that is not negative. */
+export function lowestTerms({ num, denom }: Fraction): Fraction {
+  let [divisor, rest] = [denom, num];
+  while (rest > 0n) [divisor, rest] = [rest, divisor % rest];
+  return { num: num / divisor, denom: denom / divisor };
+}
+
 export interface PostParams {
   readonly minUnits: number;
   readonly maxUnits: number;

@@ -105,23 +105,25 @@ export function readHare(settings: Settings, layersPerEpoch: number): HareParams
     confidence.expected(`below main.layers-per-epoch (${layersPerEpoch})`, 'config.conflict');
   }
 
-  const upgrade = settings.get('hare3.committeeupgrade');
-  const change = upgrade.raw === null ? null : upgrade.record(['layer', 'size']);
   return {
     topic: name.text(),
     enableLayer,
     disableLayer: enabled ? disableLayer : enableLayer,
     committee: settings.get('hare3.committee').integer(1, MAX_COMMITTEE),
-    committeeUpgrade: change && {
-      layer: change.layer.integer(0, MAX_U32),
-      size: change.size.integer(1, MAX_COMMITTEE),
-    },
+    committeeUpgrade: readCommitteeUpgrade(settings),
     leaders: settings.get('hare3.leaders').integer(1, MAX_COMMITTEE),
     iterationsLimit: settings.get('hare3.iterations-limit').integer(1, 255),
     preroundDelayMs: settings.get('hare3.preround-delay').durationMs(0, MAX_DURATION_MS),
     roundMs: settings.get('hare3.round-duration').durationMs(1, MAX_DURATION_MS),
     confidenceLayers,
   };
+}
+
+function readCommitteeUpgrade(settings: Settings): HareParams['committeeUpgrade'] {
+  const layer = settings.get('hare3.committeeupgrade.layer');
+  const size = settings.get('hare3.committeeupgrade.size');
+  if (layer.raw === null && size.raw === null) return null;
+  return { layer: layer.raw === null ? 0 : layer.integer(0, MAX_U32), size: size.integer(1, MAX_COMMITTEE) };
 }
 
 /** Tortoise waits zdist layers for hare, so its last iteration must end by then. */

@@ -4,7 +4,7 @@
  */
 import { isJsonObject, quote } from '../codec/text.ts';
 import { InvalidError } from '../errors.ts';
-import type { Fraction } from '../params.ts';
+import { type Fraction, lowestTerms } from '../params.ts';
 
 const MAX_VALUE_CHARS = 100;
 const NS_PER_MS = 1_000_000n;
@@ -91,8 +91,7 @@ export class Setting {
     const value = typeof raw === 'number' ? binaryFraction(raw) : parseFraction(this.shortWord() ?? '');
     if (!value || value.denom === 0n) this.expected('a fraction such as "1/3" or "0.25"');
     if (value.num < 0n || value.num > value.denom) this.expected('from 0 to 1', 'config.range');
-    const divisor = gcd(value.num, value.denom);
-    return { num: value.num / divisor, denom: value.denom / divisor };
+    return lowestTerms(value);
   }
 
   /** RFC 3339, to the millisecond below. */
@@ -115,7 +114,7 @@ export class Setting {
     return items.map((item, index) => new Setting(`${this.key}[${index}]`, item).record(fields));
   }
 
-  record<Field extends string>(fields: readonly Field[]): Record<Field, Setting> {
+  private record<Field extends string>(fields: readonly Field[]): Record<Field, Setting> {
     if (!isJsonObject(this.raw)) this.expected(`an object with ${fields.join(' and ')}`);
     const given = new Map(
       Object.entries(this.raw).map(([name, value]) => [name.trim().toLowerCase(), value]),
@@ -187,8 +186,4 @@ function binaryFraction(value: number): Fraction | undefined {
   let [scaled, denom] = [value, 1n];
   while (!Number.isInteger(scaled)) [scaled, denom] = [scaled * 2, denom * 2n];
   return { num: BigInt(scaled), denom };
-}
-
-function gcd(a: bigint, b: bigint): bigint {
-  return b === 0n ? a : gcd(b, a % b);
 }

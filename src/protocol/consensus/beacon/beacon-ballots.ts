@@ -36,7 +36,7 @@ export class BeaconBallots {
     weightPerSlot: Fixed,
     eligibilities: number,
   ): Beacon | undefined {
-    const samples = this.epochs.get(epoch) ?? { byBallot: new Map(), slots: 0 };
+    const samples: EpochSamples = this.epochs.get(epoch) ?? { byBallot: new Map(), slots: 0 };
     this.epochs.set(epoch, samples);
     if (beacon !== NO_BEACON && !samples.byBallot.has(ballotId)) {
       samples.byBallot.set(ballotId, { beacon, weight: weightPerSlot * BigInt(eligibilities) });
