@@ -24,7 +24,7 @@ export interface LabelChunk {
 }
 
 /** Small enough that a pass of AES over it takes a few milliseconds. */
-export const CHUNK_BYTES = 256 * 1024;
+export const CHUNK_LABELS = 2 ** 14;
 
 /** Null if the folder has none. */
 export async function readPostMetadata(folder: Folder): Promise<PostMetadata | null> {
@@ -130,10 +130,9 @@ export class DataFiles {
 
   /** The labels that a file holds, from its `skip`th up to its `end`th. */
   async *chunksOf(file: number, skip = 0, end = this.labelsHeld(file)): AsyncGenerator<LabelChunk> {
-    const step = CHUNK_BYTES / LABEL_BYTES;
-    for (let at = skip; at < end; at += step) {
+    for (let at = skip; at < end; at += CHUNK_LABELS) {
       const firstIndex = this.layout.firstLabelOf(file) + at;
-      yield { firstIndex, labels: await this.read(firstIndex, Math.min(step, end - at)) };
+      yield { firstIndex, labels: await this.read(firstIndex, Math.min(CHUNK_LABELS, end - at)) };
     }
   }
 
@@ -143,7 +142,7 @@ export class DataFiles {
 
   badLabel(index: number): InvalidError {
     const { file, offset } = this.layout.placeOf(index);
-    const message = `${file} is damaged at offset ${offset}: label ${index} is wrong. Verify that file to repair it`;
+    const message = `${file} is damaged at offset ${offset}: label ${index} is wrong`;
     return new InvalidError('post.bad-label', message, { file, offset });
   }
 }

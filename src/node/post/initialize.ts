@@ -20,12 +20,12 @@ import { type PlanOptions, planPost, type PostSpec } from './plan.ts';
 import { NonceKeeper } from './vrf-nonce.ts';
 
 /** `scan` reads stored labels for the best nonce, and `nonce` searches for one past the end of the data. */
-export type InitPhase = 'scan' | 'labels' | 'nonce';
+type InitPhase = 'scan' | 'labels' | 'nonce';
 
 export interface InitOptions extends PlanOptions, JobOptions<InitPhase> {
   /** Batches under way at once. By default one more than the maker has threads. */
   readonly concurrency?: number;
-  /** Told of a fault in the metadata that this run mends. */
+  /** Told of a fault in the recorded nonce, which this run mends. */
   readonly onWarning?: (message: string) => void;
 }
 
@@ -43,7 +43,7 @@ export async function initializePost(
   const nonces = new NonceKeeper(describe(spec, stored), labeling, new MetadataWriter(folder, stored));
   const fault = stored && (await nonces.adopt(stored));
   if (fault) options.onWarning?.(fault);
-  if (fault || labelsToMake > 0 || nonces.metadata.nonce === null) await nonces.scan(data, options);
+  if (fault || labelsToMake > 0 || !nonces.hasNonce) await nonces.scan(data, options);
   await nonces.save();
 
   const { fromFile, toFile } = data.layout.resolve(spec);

@@ -19,10 +19,13 @@ export interface PlanOptions {
   readonly recover?: boolean;
 }
 
-export interface PostPlan {
+interface PostSite {
   readonly data: DataFiles;
   readonly labeling: Labeling;
   readonly stored: PostMetadata | null;
+}
+
+export interface PostPlan extends PostSite {
   /** Within the spec's range of files. */
   readonly labelsToMake: number;
 }
@@ -31,30 +34,39 @@ export async function planPost(
   folder: Folder,
   spec: PostSpec,
   maker: LabelMaker,
-  { grow = false, recover = false }: PlanOptions = {},
+  options: PlanOptions = {},
 ): Promise<PostPlan> {
+  const site = await inspectSite(folder, spec, maker, options);
+  const labelsToMake = site.data.labelsMissing(spec);
+  await demandSpace(folder, labelsToMake * LABEL_BYTES);
+  return { ...site, labelsToMake };
+}
+
+/** Refuses a folder whose contents the spec's labels could not join. */
+export async function inspectSite(
+  folder: Folder,
+  spec: PostSpec,
+  maker: LabelMaker,
+  { grow = false, recover = false }: PlanOptions = {},
+): Promise<PostSite> {
   demandScryptN(spec.scryptN);
   const data = await DataFiles.open(folder, spec);
-  const labelsToMake = data.labelsMissing(spec);
-  const stored = recover ? await readSalvageableMetadata(folder) : await readPostMetadata(folder);
+  const stored = await (recover ? readSalvageableMetadata(folder) : readPostMetadata(folder));
+  const hasData = data.sizes.size > 0;
+  demand(
+    stored !== null || !hasData || recover,
+    'post.metadata-missing',
+    `the folder has PoST data but no ${METADATA_FILE}, so no file was changed`,
+  );
   if (stored) demandSameIdentity(stored, spec);
-  if (data.sizes.size > 0) {
-    demand(
-      stored !== null || recover,
-      'post.metadata-missing',
-      `the folder has PoST data but no ${METADATA_FILE}. Restore that file, or ask to recover it from the labels`,
-    );
-    if (stored)
-      demandSameSize(
-        grow && spec.numUnits > stored.numUnits ? { ...stored, numUnits: spec.numUnits } : stored,
-        spec,
-      );
+  if (stored && hasData) {
+    const numUnits = grow ? Math.max(stored.numUnits, spec.numUnits) : stored.numUnits;
+    demandSameSize({ ...stored, numUnits }, spec);
   }
   data.demandNoExcess();
-  await demandSpace(folder, labelsToMake * LABEL_BYTES);
   const labeling = { maker, commitment: commitmentOf(spec), scryptN: spec.scryptN };
   await demandOwnLabels(data, labeling);
-  return { data, labeling, stored, labelsToMake };
+  return { data, labeling, stored };
 }
 
 /** Null also for a damaged file, though not for one of a newer version. */
@@ -95,10 +107,7 @@ export function demandSameSize(stored: PostSize, wanted: PostSize): void {
   );
   const units = ({ numUnits, labelsPerUnit }: PostSize): string =>
     `${numUnits} units (${formatSize(numUnits * labelsPerUnit * LABEL_BYTES)})`;
-  const remedy = wanted.numUnits < stored.numUnits ? 'Data is never deleted' : 'Growing it must be asked for';
-  demand(
-    stored.numUnits === wanted.numUnits,
-    'post.other-units',
-    `the data has ${units(stored)}, not ${units(wanted)}. ${remedy}, so no file was changed`,
-  );
+  const conflict = `the data has ${units(stored)}, not ${units(wanted)}, so no file was changed`;
+  demand(wanted.numUnits >= stored.numUnits, 'post.fewer-units', `${conflict}: data is never deleted`);
+  demand(wanted.numUnits <= stored.numUnits, 'post.more-units', conflict);
 }

@@ -1,8 +1,13 @@
 /** Ties stored labels to an identity and to scrypt's N, which no file records, by making a few of them again. */
-import { equalBytes } from '../../protocol/codec/bytes.ts';
+import { equalBytes, toHex } from '../../protocol/codec/bytes.ts';
 import { demand } from '../../protocol/errors.ts';
-import { LABEL_BYTES, MAINNET_SCRYPT_N } from '../../protocol/post/labels.ts';
-import type { LabelMaker } from '../../protocol/work.ts';
+import {
+  commitmentOf,
+  LABEL_BYTES,
+  MAINNET_SCRYPT_N,
+  type PostIdentity,
+} from '../../protocol/post/labels.ts';
+import type { LabelSource } from './batches.ts';
 import type { DataFiles } from './data-files.ts';
 
 /** Trying every N up to this one costs about as much as 16 mainnet labels. */
@@ -10,13 +15,22 @@ const MAX_GUESSED_SCRYPT_N = 2 ** 16;
 
 /** Makes the labels of one identity. */
 export interface Labeling {
-  readonly maker: LabelMaker;
+  readonly maker: LabelSource;
   readonly commitment: Uint8Array;
   readonly scryptN: number;
 }
 
 export function makeLabel({ maker, commitment, scryptN }: Labeling, index: bigint): Promise<Uint8Array> {
   return maker.labelRange(commitment, scryptN, index, 1);
+}
+
+export async function labelInHex(
+  maker: LabelSource,
+  identity: PostIdentity,
+  scryptN: number,
+  index: bigint,
+): Promise<string> {
+  return toHex(await makeLabel({ maker, commitment: commitmentOf(identity), scryptN }, index));
 }
 
 async function isRight(data: DataFiles, labeling: Labeling, index: number): Promise<boolean> {
@@ -51,17 +65,21 @@ export function demandSameScryptN(found: number | null, scryptN: number): void {
   );
 }
 
+export function demandSomeRightLabel(foundScryptN: number | null): asserts foundScryptN is number {
+  demand(
+    foundScryptN !== null,
+    'post.other-labels',
+    'the stored labels were not made for this identity and commitment ATX, or are damaged at both ends',
+  );
+}
+
 /** Adding to labels that were made otherwise would spoil the whole. */
 export async function demandOwnLabels(data: DataFiles, labeling: Labeling): Promise<void> {
   for (const index of probesOf(data)) {
     if (await isRight(data, labeling, index)) continue;
     const found = await findScryptN(data, labeling);
     demandSameScryptN(found, labeling.scryptN);
-    demand(
-      found,
-      'post.other-labels',
-      'the stored labels were not made for this identity and commitment ATX',
-    );
+    demandSomeRightLabel(found);
     throw data.badLabel(index);
   }
 }

@@ -1,5 +1,5 @@
 /** Finds and keeps an identity's VRF nonce: its lowest label that qualifies. A recorded nonce is never taken on trust. */
-import { compareBytes, equalBytes, toHex } from '../../protocol/codec/bytes.ts';
+import { compareBytes, equalBytes, toHex, wrapU64 } from '../../protocol/codec/bytes.ts';
 import {
   countLabels,
   fullLabelAt,
@@ -9,7 +9,7 @@ import {
 } from '../../protocol/post/labels.ts';
 import { METADATA_FILE, type PostMetadata } from '../../protocol/post/metadata.ts';
 import { FULL_LABEL_BYTES } from '../../protocol/work.ts';
-import { cpuBatchLabels, type JobOptions } from './batches.ts';
+import { batchesOf, cpuBatchLabels, inOrder, type JobOptions, type LabelSpan } from './batches.ts';
 import type { DataFiles, MetadataWriter } from './data-files.ts';
 import { type Labeling, makeLabel } from './provenance.ts';
 
@@ -41,6 +41,10 @@ export class NonceKeeper {
     const { base, best, lastPosition } = this;
     const nonceValue = best && toHex(best.label.subarray(0, LABEL_BYTES));
     return { ...base, nonce: best?.index ?? null, nonceValue, lastPosition };
+  }
+
+  get hasNonce(): boolean {
+    return this.best !== null;
   }
 
   save(): Promise<void> {
@@ -86,17 +90,22 @@ export class NonceKeeper {
 
   /** For the one allocation in 3000 that has no nonce. Takes the first that qualifies, so batch sizes do not matter. */
   async searchPastEnd({ signal, onProgress }: JobOptions<'nonce'>): Promise<void> {
+    if (this.hasNonce) return;
     const { maker, commitment, scryptN } = this.labeling;
-    const count = cpuBatchLabels(scryptN);
-    let next =
-      this.lastPosition !== null && this.lastPosition > this.numLabels ? this.lastPosition : this.numLabels;
-    while (this.best === null) {
-      onProgress?.({ phase: 'nonce', done: Number(next - this.numLabels), total: null });
-      signal?.throwIfAborted();
-      const labels = await maker.labelRange(commitment, scryptN, next, count);
-      for (let i = 0; i < count && this.best === null; i++) this.offer(next++, fullLabelAt(labels, i));
-      this.lastPosition = BigInt.asUintN(64, next - 1n);
+    const { numLabels, lastPosition } = this;
+    const start = lastPosition !== null && lastPosition > numLabels ? lastPosition : numLabels;
+    const batches = batchesOf({ firstIndex: 0, count: Infinity }, () => cpuBatchLabels(scryptN));
+    const make = ({ firstIndex, count }: LabelSpan): Promise<Uint8Array> =>
+      maker.labelRange(commitment, scryptN, wrapU64(start + BigInt(firstIndex)), count);
+    for await (const [{ firstIndex, count }, labels] of inOrder(batches, maker.threads ?? 1, make)) {
+      for (let i = 0; i < count && !this.hasNonce; i++) {
+        this.lastPosition = wrapU64(start + BigInt(firstIndex + i));
+        this.offer(this.lastPosition, fullLabelAt(labels, i));
+      }
       await this.save();
+      onProgress?.({ phase: 'nonce', done: firstIndex + count, total: null });
+      if (this.hasNonce) return;
+      signal?.throwIfAborted();
     }
   }
 }
