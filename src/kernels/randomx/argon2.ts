@@ -37,7 +37,10 @@ function seedBlock(key: Uint8Array, index: number): Uint8Array {
 function rotateRight(value: Local, bits: number): Code {
   if (bits === 63) return v128.or(i64x2.add(value.get, value.get), i64x2.shrU(value.get, i32.const(63)));
   const lanes = times(16, (i) => (i & 8) + ((i + bits / 8) & 7));
-  return i8x16.shuffle(value.get, value.get, lanes);
+  // V8 rebuilds the mask of an irregular shuffle at every use, but keeps that of a swizzle in a register.
+  return bits === 32
+    ? i8x16.shuffle(value.get, value.get, lanes)
+    : i8x16.swizzle(value.get, v128.const(lanes));
 }
 
 /** A row of the 4x4 matrix of 64-bit words that the permutation works on. */

@@ -1,220 +1,82 @@
-/**
- * Compiles one program to WebAssembly (specification, 5.2 to 5.5). Integer instructions, stores and branches become
- * code; floating-point instructions become steps for the float unit, and code only to fetch their memory operands.
- */
-import { type Code, times } from '../wasm/encoding.ts';
-import { br, doWhile, i32, i64, loop, when } from '../wasm/instructions.ts';
-import { type Call, type Local, ModuleBuilder, type ValueType } from '../wasm/module.ts';
-import { f64x2, v128 } from '../wasm/vector-instructions.ts';
-import { CATCH_UP, FloatSteps, loadGroupE, loadGroupF, type StepKind } from './float-unit.ts';
+/** Makes a short-lived module of one program, whose loop calls the machine for all that programs share. */
+import { type Code, flatten, times } from '../wasm/encoding.ts';
+import { doWhile, i32, i64 } from '../wasm/instructions.ts';
+import { type Call, localAt, ModuleBuilder, type Signature } from '../wasm/module.ts';
+import { FloatSteps } from './float-unit.ts';
 import type { Instruction } from './instruction-set.ts';
-import { hasReciprocal, highProducts, reciprocal } from './integer-math.ts';
-import { AT, FLOAT_BYTES, INTEGER_REGISTERS, L1_BYTES, L2_BYTES, SCRATCHPAD_BYTES } from './layout.ts';
+import { highProducts } from './integer-math.ts';
+import { AT, INTEGER_REGISTERS } from './layout.ts';
+import type { Machine } from './machine.ts';
+import { type Frame, Translation } from './translation.ts';
 
-export interface CompiledProgram {
-  iterate(count: number): void;
-}
+const ITERATIONS = 2048;
+/**
+ * Optimising a program takes several times longer than running it unoptimised. V8 optimises a function once it has
+ * run 1.8 MB of machine code, so a program is cut into functions that stay below that in 2048 runs.
+ */
+const PIECE_BYTES = 300;
 
-const DISPLACED_REGISTER = 5;
-const FIRST_L3_STORE_CONDITION = 14;
-const JUMP_OFFSET_BITS = 8;
-const JUMP_MASK = 0xff;
-
-const floatAt = (group: number, register: number): number => group + FLOAT_BYTES * (register & 3);
-const levelBytes = ({ usesL1 }: Instruction): number => (usesL1 ? L1_BYTES : L2_BYTES);
-
-/** A place between two instructions, in both the code and the float steps. */
-interface Position {
-  readonly codeIndex: number;
-  readonly stepAt: number;
-}
-
-class Translation {
-  private readonly code: Code[] = [];
-  private readonly r: Local[];
-  private readonly operand: Local;
-  private readonly high: ReturnType<typeof highProducts>;
-  /** For each register, the place after its last change: where a branch on it jumps to. */
-  private readonly changedAt: Position[];
-
-  constructor(
-    local: (type: ValueType) => Local,
-    private readonly steps: FloatSteps,
-    private readonly catchUp: Call,
-  ) {
-    this.r = times(INTEGER_REGISTERS, () => local('i64'));
-    this.operand = local('i64');
-    this.high = highProducts(local);
-    this.changedAt = this.r.map(() => this.here());
-  }
-
-  of(instructions: readonly Instruction[]): Code {
-    for (const instruction of instructions) this.translate(instruction);
-    return [
-      this.r.map((register, i) => register.set(i64.load(i32.const(AT.r + 8 * i)))),
-      this.code,
-      this.r.map((register, i) => i64.store(i32.const(AT.r + 8 * i), register.get)),
-      this.runSteps(AT.floatSteps),
-    ];
-  }
-
-  private translate(instruction: Instruction): void {
-    const { operation, dst, src, immediate } = instruction;
-    switch (operation) {
-      case 'FSWAP_R':
-        return void this.steps.append('swap', floatAt(dst < 4 ? AT.f : AT.e, dst));
-      case 'FSCAL_R':
-        return void this.steps.append('scale', floatAt(AT.f, dst));
-      case 'FSQRT_R':
-        return void this.steps.append('squareRoot', floatAt(AT.e, dst));
-      case 'FADD_R':
-        return this.steps.appendWithConstant('add', floatAt(AT.f, dst), floatAt(AT.a, src));
-      case 'FSUB_R':
-        return this.steps.appendWithConstant('add', floatAt(AT.f, dst), floatAt(AT.a, src), -1);
-      case 'FMUL_R':
-        return this.steps.appendWithConstant('multiply', floatAt(AT.e, dst), floatAt(AT.a, src));
-      case 'FADD_M':
-        return this.stepWith('add', floatAt(AT.f, dst), this.read(loadGroupF, instruction));
-      case 'FSUB_M':
-        return this.stepWith('add', floatAt(AT.f, dst), f64x2.neg(this.read(loadGroupF, instruction)));
-      case 'FDIV_M':
-        return this.stepWith('divide', floatAt(AT.e, dst), this.read(loadGroupE, instruction));
-      case 'CFROUND':
-        return this.setRoundingMode(instruction);
-      case 'CBRANCH':
-        return this.branch(instruction);
-      case 'ISTORE':
-        return this.store(instruction);
-      case 'ISWAP_R':
-        return this.swap(instruction);
-      case 'IMUL_RCP':
-        if (hasReciprocal(immediate))
-          this.assign(dst, i64.mul(this.r[dst].get, i64.const(reciprocal(immediate))));
-        return;
-      default:
-        return this.assign(dst, this.integerResult(operation, instruction));
-    }
-  }
-
-  private integerResult(operation: IntegerOperation, instruction: Instruction): Code {
-    const { dst, src, immediate, shift } = instruction;
-    const { r, operand, high } = this;
-    const target = r[dst].get;
-    switch (operation) {
-      case 'IADD_RS': {
-        const sum = i64.add(target, shift === 0 ? r[src].get : i64.shl(r[src].get, i64.const(shift)));
-        return dst === DISPLACED_REGISTER ? i64.add(sum, i64.const(immediate)) : sum;
-      }
-      case 'INEG_R':
-        return i64.sub(i64.const(0), target);
-      case 'IMULH_R':
-        return high.unsigned(r[dst], r[src]);
-      case 'ISMULH_R':
-        return high.signed(r[dst], r[src]);
-      case 'IMULH_M':
-        return [operand.set(this.readInteger(instruction)), high.unsigned(r[dst], operand)];
-      case 'ISMULH_M':
-        return [operand.set(this.readInteger(instruction)), high.signed(r[dst], operand)];
-      case 'IADD_M':
-      case 'ISUB_M':
-      case 'IMUL_M':
-      case 'IXOR_M':
-        return OPERATORS[operation](target, this.readInteger(instruction));
-      default:
-        return OPERATORS[operation](target, src === dst ? i64.const(immediate) : r[src].get);
-    }
-  }
-
-  private here(): Position {
-    return { codeIndex: this.code.length, stepAt: this.steps.end };
-  }
-
-  private assign(register: number, value: Code): void {
-    this.code.push(this.r[register].set(value));
-    this.changedAt[register] = this.here();
-  }
-
-  private swap({ dst, src }: Instruction): void {
-    if (dst === src) return;
-    this.assign(dst, [this.r[src].get, this.r[src].set(this.r[dst].get)]);
-    this.changedAt[src] = this.here();
-  }
-
-  private address(register: number, immediate: number, sizeBytes: number): Code {
-    return i32.and(i32.add(i32.wrap(this.r[register].get), i32.const(immediate)), i32.const(sizeBytes - 8));
-  }
-
-  private read(load: typeof loadGroupF, instruction: Instruction): Code {
-    return load(this.address(instruction.src, instruction.immediate, levelBytes(instruction)), AT.scratchpad);
-  }
-
-  private readInteger(instruction: Instruction): Code {
-    if (instruction.src !== instruction.dst) return this.read(i64.load, instruction);
-    return i64.load(i32.const(instruction.immediate & (SCRATCHPAD_BYTES - 8)), AT.scratchpad);
-  }
-
-  private store(instruction: Instruction): void {
-    const { dst, src, immediate, condition } = instruction;
-    const sizeBytes = condition >= FIRST_L3_STORE_CONDITION ? SCRATCHPAD_BYTES : levelBytes(instruction);
-    this.code.push(i64.store(this.address(dst, immediate, sizeBytes), this.r[src].get, AT.scratchpad));
-  }
-
-  private stepWith(kind: StepKind, registerAt: number, operand: Code): void {
-    this.code.push(v128.store(i32.const(this.steps.append(kind, registerAt)), operand));
-  }
-
-  /** Brings the float unit up to this place, and has it go on from `resumeAt`. */
-  private runSteps(resumeAt: number): Code {
-    return this.catchUp(i32.const(this.steps.end), i32.const(resumeAt));
-  }
-
-  private setRoundingMode({ src, immediate }: Instruction): void {
-    const mode = i32.and(i32.wrap(i64.rotr(this.r[src].get, i64.const(immediate & 63))), i32.const(3));
-    this.code.push([this.runSteps(this.steps.end), i32.store(i32.const(AT.roundingMode), mode)]);
-  }
-
-  /** A branch counts as changing every register, so loops never overlap or nest. */
-  private branch({ dst, immediate, condition }: Instruction): void {
-    const bit = condition + JUMP_OFFSET_BITS;
-    const addend = (immediate | (1 << bit)) & ~(1 << (bit - 1));
-    const sum = this.r[dst].tee(i64.add(this.r[dst].get, i64.const(addend)));
-    const taken = i32.eqz(i32.and(i32.wrap(sum), i32.const(JUMP_MASK << bit)));
-    const { codeIndex, stepAt } = this.changedAt[dst];
-    const rewind = stepAt === this.steps.end ? [] : this.runSteps(stepAt);
-    this.code.push(loop(this.code.splice(codeIndex), when(taken, [rewind, br(1)])));
-    this.changedAt.fill(this.here());
-  }
-}
-
-const OPERATORS = {
-  IADD_M: i64.add,
-  ISUB_R: i64.sub,
-  ISUB_M: i64.sub,
-  IMUL_R: i64.mul,
-  IMUL_M: i64.mul,
-  IXOR_R: i64.xor,
-  IXOR_M: i64.xor,
-  IROR_R: i64.rotr,
-  IROL_R: i64.rotl,
+// The registers are parameters because unoptimised code is slow to clear more than a few locals.
+const PIECE: Signature = { params: times(INTEGER_REGISTERS, () => 'i64') };
+const SPARE_LOCALS = 2;
+const FRAME: Frame = {
+  r: times(INTEGER_REGISTERS, localAt),
+  operand: localAt(INTEGER_REGISTERS),
+  high: highProducts(localAt(INTEGER_REGISTERS + 1)),
 };
+const REGISTERS = flatten(FRAME.r.map((register) => register.get));
+const LOAD_REGISTERS = flatten(FRAME.r.map((_, i) => i64.load(i32.const(AT.r + 8 * i))));
+const STORE_REGISTERS = flatten(
+  FRAME.r.map((register, i) => i64.store(i32.const(AT.r + 8 * i), register.get)),
+);
+/** V8 compiles a wrapper for each signature that a module imports, so the imports share one. */
+const IMPORT: Signature = { params: ['i32', 'i32'] };
 
-type IntegerOperation = keyof typeof OPERATORS | 'IADD_RS' | 'INEG_R' | `I${'' | 'S'}MULH_${'R' | 'M'}`;
+function cutIntoPieces(statements: readonly Code[]): Code[][] {
+  const pieces: Code[][] = [];
+  let roomBytes = 0;
+  for (const statement of statements.map(flatten)) {
+    if (statement.length > roomBytes) {
+      pieces.push([]);
+      roomBytes = PIECE_BYTES;
+    }
+    pieces[pieces.length - 1].push(statement);
+    roomBytes -= statement.length;
+  }
+  return pieces;
+}
 
-/** Also writes the program's float steps to `memory`, in which the machine must be configured already. */
-export function compileProgram(instructions: readonly Instruction[], memory: DataView): WebAssembly.Module {
+/** Each piece ends by calling the next. Returns the first. */
+function definePieces(module: ModuleBuilder, [piece, ...rest]: readonly Code[][]): Call {
+  const ending = rest.length > 0 ? definePieces(module, rest)(REGISTERS) : [];
+  return module.defineInner(PIECE, (_, local) => {
+    times(SPARE_LOCALS, () => local('i64'));
+    return [piece, ending];
+  });
+}
+
+/** Gives the function that runs all iterations. The machine must have been started on the same program. */
+export function compileProgram(
+  instructions: readonly Instruction[],
+  machine: Machine,
+  memory: WebAssembly.Memory,
+): () => void {
   const module = new ModuleBuilder();
-  const beginIteration = module.import('beginIteration', { params: [] });
-  const catchUp = module.import('catchUp', CATCH_UP);
-  const endIteration = module.import('endIteration', { params: [] });
-  module.define('iterate', { params: ['i32'] }, ([count], local) =>
-    doWhile(
-      [
-        beginIteration(),
-        new Translation(local, new FloatSteps(memory), catchUp).of(instructions),
-        endIteration(),
-      ],
-      count.tee(i32.sub(count.get, i32.const(1))),
-    ),
-  );
-  return new WebAssembly.Module(module.bytes());
+  const catchUp = module.import('catchUp', IMPORT);
+  const advance = module.import('advance', IMPORT);
+  const steps = new FloatSteps(new DataView(memory.buffer));
+  const statements = new Translation(steps, FRAME, catchUp).statementsOf(instructions);
+  const body = definePieces(module, cutIntoPieces([...statements, STORE_REGISTERS]));
+  module.define('run', { params: [] }, (_, local) => {
+    const remaining = local('i32');
+    return [
+      remaining.set(i32.const(ITERATIONS)),
+      doWhile(
+        [body(LOAD_REGISTERS), advance(i32.const(steps.end), remaining.get)],
+        remaining.tee(i32.sub(remaining.get, i32.const(1))),
+      ),
+    ];
+  });
+  return module.instantiate<{ run(): void }>(memory, { catchUp: machine.catchUp, advance: machine.advance })
+    .run;
 }

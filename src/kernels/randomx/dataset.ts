@@ -1,16 +1,20 @@
 /**
  * Computes dataset items from the cache (specification, 7.3), with the key's SuperscalarHash programs compiled.
- * An item waits on eight dependent reads from main memory, so items are made in pairs whose waits overlap.
+ * An item waits on eight dependent reads from main memory, so two items take turns: one computes while the other's
+ * cache line is on its way.
  */
 import { type Code, times } from '../wasm/encoding.ts';
 import { i32, i64 } from '../wasm/instructions.ts';
 import type { Body, Call, Local, ModuleBuilder } from '../wasm/module.ts';
-import { highProducts, reciprocal } from './integer-math.ts';
+import { type HighProducts, highProducts, reciprocal } from './integer-math.ts';
 import { AT, CACHE_BYTES, INTEGER_REGISTERS, LINE_BYTES } from './layout.ts';
+import { prefetchCacheLines } from './prefetch.ts';
 import type { SuperscalarInstruction, SuperscalarProgram } from './superscalar.ts';
 
-export const PAIR_AT = [AT.items, AT.items + LINE_BYTES];
-const TOUCHED_AT = AT.items + 2 * LINE_BYTES;
+/** A slot holds an item's registers, then the offset of the cache line that it needs next. */
+const NEXT_LINE = LINE_BYTES;
+
+export const PAIR_AT = [AT.items, AT.items + 2 * LINE_BYTES];
 
 const SEED_MULTIPLIER = 6364136223846793005n;
 const SEED_MASKS = [
@@ -30,7 +34,7 @@ const lineOffset = (index: Code): Code =>
 function resultOf(
   { operation, immediate, dst, src = dst }: SuperscalarInstruction,
   r: Local[],
-  high: ReturnType<typeof highProducts>,
+  high: HighProducts,
 ): Code {
   const [target, source] = [r[dst].get, r[src].get];
   switch (operation) {
@@ -57,48 +61,44 @@ function resultOf(
   }
 }
 
-/** Runs a program on the item at `item`, mixes in a cache line and returns the offset of the next line. */
+/** Runs a program on the item in a slot and mixes in its cache line. */
 function round({ instructions, addressRegister }: SuperscalarProgram): Body {
-  return ([item, line], local) => {
+  return ([item], local) => {
     const r = times(INTEGER_REGISTERS, () => local('i64'));
-    const high = highProducts(local);
+    const line = local('i32');
+    const high = highProducts(local('i64'));
     return [
       r.map((register, i) => register.set(i64.load(item.get, 8 * i))),
       instructions.map((instruction) => r[instruction.dst].set(resultOf(instruction, r, high))),
+      line.set(i32.load(item.get, NEXT_LINE)),
       r.map((register, i) =>
         i64.store(item.get, register.tee(i64.xor(register.get, i64.load(line.get, AT.cache + 8 * i))), 8 * i),
       ),
-      lineOffset(i32.wrap(r[addressRegister].get)),
+      i32.store(item.get, lineOffset(i32.wrap(r[addressRegister].get)), NEXT_LINE),
     ];
   };
 }
 
+const startItem: Body = ([item, number], local) => {
+  const seed = local('i64');
+  return [
+    seed.set(i64.mul(i64.add(i64.extendU(number.get), i64.const(1)), i64.const(SEED_MULTIPLIER))),
+    SEED_MASKS.map((mask, i) => i64.store(item.get, i64.xor(seed.get, i64.const(mask)), 8 * i)),
+    i32.store(item.get, lineOffset(number.get), NEXT_LINE),
+  ];
+};
+
 /** Defines the function that takes two item numbers and leaves those items at `PAIR_AT`. */
 export function defineItemPair(module: ModuleBuilder, programs: readonly SuperscalarProgram[]): Call {
+  const start = module.define('startItem', { params: ['i32', 'i32'] }, startItem);
+  const prefetch = module.define('prefetch', { params: ['i32', 'i32'] }, prefetchCacheLines);
   const rounds = programs.map((program, i) =>
-    module.define(`superscalar${i}`, { params: ['i32', 'i32'], results: ['i32'] }, round(program)),
+    module.define(`superscalar${i}`, { params: ['i32'] }, round(program)),
   );
-  return module.define('itemPair', { params: ['i32', 'i32'] }, (numbers, local) => {
-    const seed = local('i64');
-    const lines = numbers.map(() => local('i32'));
-    const start = numbers.map((number, item) => [
-      seed.set(i64.mul(i64.add(i64.extendU(number.get), i64.const(1)), i64.const(SEED_MULTIPLIER))),
-      SEED_MASKS.map((mask, i) =>
-        i64.store(i32.const(PAIR_AT[item] + 8 * i), i64.xor(seed.get, i64.const(mask))),
-      ),
-      lines[item].set(lineOffset(number.get)),
-    ]);
-    // WebAssembly has no prefetch. Two loads side by side do the same, if their result is kept.
-    const touch = i32.store(
-      i32.const(TOUCHED_AT),
-      i32.xor(lines.map((line) => i32.load(line.get, AT.cache))),
-    );
-    return [
-      start,
-      rounds.map((run) => [
-        touch,
-        lines.map((line, item) => line.set(run(i32.const(PAIR_AT[item]), line.get))),
-      ]),
-    ];
-  });
+  const slots = PAIR_AT.map((at) => i32.const(at));
+  const nextLines = slots.map((slot) => i32.load(slot, NEXT_LINE));
+  return module.define('itemPair', { params: ['i32', 'i32'] }, (numbers) => [
+    slots.map((slot, i) => start(slot, numbers[i].get)),
+    rounds.map((run) => slots.map((slot) => [prefetch(nextLines), run(slot)])),
+  ]);
 }

@@ -79,14 +79,12 @@ function runSteps(mode: RoundingMode): Body {
   };
 }
 
-export const CATCH_UP = { params: ['i32', 'i32'] } as const;
-
 /** Defines `catchUp(end, resume)`: runs the pending steps before `end`, then makes `resume` the next one. */
 export function defineCatchUp(module: ModuleBuilder): Call {
   const runners = ROUNDING_MODES.map((mode) =>
     module.define(`floats_${mode}`, { params: ['i32', 'i32'] }, runSteps(mode)),
   );
-  return module.define('catchUp', CATCH_UP, ([end, resume], local) => {
+  return module.define('catchUp', { params: ['i32', 'i32'] }, ([end, resume], local) => {
     const next = local('i32');
     const runs = runners.map((run) => run(next.get, end.get));
     return block(

@@ -9,7 +9,7 @@ import type { PowHasher } from '../../protocol/work.ts';
 import { memoryOf } from '../wasm/module.ts';
 import { Aes } from './aes.ts';
 import { fillCache } from './argon2.ts';
-import { type CompiledProgram, compileProgram } from './compiler.ts';
+import { compileProgram } from './compiler.ts';
 import { decodeProgram } from './instruction-set.ts';
 import { AT, MEMORY_BYTES, REGISTER_FILE_BYTES } from './layout.ts';
 import { buildMachine, type Machine } from './machine.ts';
@@ -18,12 +18,6 @@ import { superscalarPrograms } from './superscalar.ts';
 const K2POW_KEY = 'spacemesh-randomx-cache-key';
 const MAX_KEY_BYTES = 60;
 const PROGRAMS_PER_HASH = 8;
-const ITERATIONS = 2048;
-/**
- * Optimising a program costs far more than running it. V8 decides to optimise by how much code an instance has run,
- * so each instance is dropped before it gets there.
- */
-const ITERATIONS_PER_INSTANCE = 128;
 
 export class RandomX {
   private readonly aes: Aes;
@@ -62,13 +56,8 @@ export class RandomX {
 
   private runProgram(seed: Uint8Array): void {
     const instructions = decodeProgram(this.aes.generateProgram(seed));
-    this.machine.configure();
-    const module = compileProgram(instructions, this.view);
-    const imports = { env: { ...this.machine, memory: this.memory } };
-    for (let done = 0; done < ITERATIONS; done += ITERATIONS_PER_INSTANCE) {
-      const program = new WebAssembly.Instance(module, imports).exports as unknown as CompiledProgram;
-      program.iterate(ITERATIONS_PER_INSTANCE);
-    }
+    this.machine.start();
+    compileProgram(instructions, this.machine, this.memory)();
   }
 }
 

@@ -1,16 +1,16 @@
 /** The integer operations that both instruction sets need and WebAssembly lacks. */
 import type { Code } from '../wasm/encoding.ts';
 import { i32, i64 } from '../wasm/instructions.ts';
-import type { Local, ValueType } from '../wasm/module.ts';
+import type { Local } from '../wasm/module.ts';
 
-export type HighProduct = (a: Local, b: Local) => Code;
+type HighProduct = (a: Local, b: Local) => Code;
+export type HighProducts = Record<'signed' | 'unsigned', HighProduct>;
 
 const HALF_BITS = i64.const(32);
 const lowHalf = (value: Code): Code => i64.extendU(i32.wrap(value));
 
 /** The upper 64 bits of a 128-bit product, by long multiplication on halves. No partial sum can overflow. */
-export function highProducts(local: (type: ValueType) => Local): Record<'signed' | 'unsigned', HighProduct> {
-  const middle = local('i64');
+export function highProducts(middle: Local): HighProducts {
   const using =
     (shiftRight: typeof i64.shrU): HighProduct =>
     (a, b) => {

@@ -11,13 +11,12 @@ import type { SuperscalarProgram } from './superscalar.ts';
 const DATASET_BASE_BYTES = 2 ** 31;
 const DATASET_OFFSETS = 2 ** 19;
 
-/** What a compiled program calls. */
 export type Machine = {
-  /** Takes the configuration from the program buffer and clears the integer registers. */
-  configure(): void;
-  beginIteration(): void;
+  /** Takes the configuration from the program buffer and begins the first iteration. */
+  start(): void;
   catchUp(end: number, resume: number): void;
-  endIteration(): void;
+  /** Ends an iteration and begins the next, if any. `remaining` counts this iteration too, and starts out even. */
+  advance(stepsEnd: number, remaining: number): void;
 };
 
 interface Field {
@@ -25,18 +24,18 @@ interface Field {
   set(value: Code): Code;
 }
 
-const fields = times(10, (i): Field => {
+const fields = times(9, (i): Field => {
   const at = i32.const(AT.loopState + 4 * i);
   return { get: i32.load(at), set: (value) => i32.store(at, value) };
 });
-const [ma, mx, spAddr0, spAddr1, firstItem, hasSpareItem, ...addressRegisters] = fields;
+const [ma, mx, spAddr0, spAddr1, firstItem, ...addressRegisters] = fields;
 
 const registerAt = (i: number): Code => i32.const(AT.r + 8 * i);
 const floatAt = (group: number, i: number): Code => i32.const(group + FLOAT_BYTES * i);
 const addressMix = (first: number): Code =>
   i64.xor(i64.load(addressRegisters[first].get), i64.load(addressRegisters[first + 1].get));
 
-const configure: Body = () => {
+function configure(): Code {
   const quadword = (i: number): Code => i64.load(i32.const(AT.program + 8 * i));
   const lowBits = (i: number, count: number): Code => i64.and(quadword(i), i64.const(2 ** count - 1));
   const topBits = (i: number, count: number): Code => i64.shrU(quadword(i), i64.const(64 - count));
@@ -56,10 +55,9 @@ const configure: Body = () => {
       field.set(i32.add(registerAt(2 * i), i32.shl(choice(i), i32.const(3)))),
     ),
     firstItem.set(i32.wrap(i64.remU(quadword(13), i64.const(DATASET_OFFSETS)))),
-    hasSpareItem.set(i32.const(0)),
     i32.store(i32.const(AT.nextFloatStep), i32.const(AT.floatSteps)),
   ];
-};
+}
 
 const beginIteration: Body = (_, local) => {
   const mix = local('i64');
@@ -81,7 +79,7 @@ const beginIteration: Body = (_, local) => {
 };
 
 function endIteration(itemPair: Call): Body {
-  return (_, local) => {
+  return ([remaining], local) => {
     const [upcoming, item, line] = times(3, () => local('i32'));
     const [integer, float] = [local('i64'), local('v128')];
     const itemNumber = (address: Code): Code =>
@@ -92,11 +90,10 @@ function endIteration(itemPair: Call): Body {
     return [
       upcoming.set(i32.xor(mx.get, i32.wrap(addressMix(2)))),
       // The address that native code only prefetches is final, so every other iteration computes two items.
-      when(hasSpareItem.get, item.set(i32.const(PAIR_AT[1])), [
+      when(i32.and(remaining.get, i32.const(1)), item.set(i32.const(PAIR_AT[1])), [
         itemPair(itemNumber(ma.get), itemNumber(upcoming.get)),
         item.set(i32.const(PAIR_AT[0])),
       ]),
-      hasSpareItem.set(i32.eqz(hasSpareItem.get)),
       mx.set(ma.get),
       ma.set(upcoming.get),
       line.set(spAddr1.get),
@@ -117,9 +114,18 @@ function endIteration(itemPair: Call): Body {
 
 export function buildMachine(memory: WebAssembly.Memory, programs: readonly SuperscalarProgram[]): Machine {
   const module = new ModuleBuilder();
-  defineCatchUp(module);
-  module.define('configure', { params: [] }, configure);
-  module.define('beginIteration', { params: [] }, beginIteration);
-  module.define('endIteration', { params: [] }, endIteration(defineItemPair(module, programs)));
+  const catchUp = defineCatchUp(module);
+  const begin = module.define('beginIteration', { params: [] }, beginIteration);
+  const end = module.define(
+    'endIteration',
+    { params: ['i32'] },
+    endIteration(defineItemPair(module, programs)),
+  );
+  module.define('start', { params: [] }, () => [configure(), begin()]);
+  module.define('advance', { params: ['i32', 'i32'] }, ([stepsEnd, remaining]) => [
+    catchUp(stepsEnd.get, i32.const(AT.floatSteps)),
+    end(remaining.get),
+    when(i32.gtU(remaining.get, i32.const(1)), begin()),
+  ]);
   return module.instantiate(memory);
 }

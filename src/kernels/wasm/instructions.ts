@@ -1,5 +1,5 @@
 /** WebAssembly instructions as expressions: `i32.add(a, b)` is the code of `a`, of `b`, then the opcode. */
-import { type Code, signedLeb, unsignedLeb } from './encoding.ts';
+import { type Code, signedLeb32, signedLeb64, unsignedLeb } from './encoding.ts';
 
 type Operator = (...operands: Code[]) => Code;
 type Load = (address: Code, offset?: number) => Code;
@@ -36,7 +36,7 @@ const ARITHMETIC = [
 ] as const;
 
 export const i32 = {
-  const: (value: number): Code => [0x41, signedLeb(BigInt(value | 0))],
+  const: (value: number): Code => [0x41, signedLeb32(value | 0)],
   load: load(0x28),
   load8S: load(0x2c),
   load8U: load(0x2d),
@@ -48,7 +48,10 @@ export const i32 = {
 };
 
 export const i64 = {
-  const: (value: bigint | number): Code => [0x42, signedLeb(BigInt.asIntN(64, BigInt(value)))],
+  const: (value: bigint | number): Code => [
+    0x42,
+    value === (Number(value) | 0) ? signedLeb32(value) : signedLeb64(BigInt.asIntN(64, BigInt(value))),
+  ],
   load: load(0x29),
   load32S: load(0x34),
   load32U: load(0x35),

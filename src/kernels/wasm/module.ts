@@ -23,24 +23,23 @@ export type Body = (params: Local[], local: (type: ValueType) => Local) => Code;
 /** The code of a call to a function of the module. */
 export type Call = (...args: Code[]) => Code;
 
-function localAt(index: number): Local {
+/** Parameters are numbered first, then locals in the order of their declaration. */
+export function localAt(index: number): Local {
   const at = unsignedLeb(index);
   return { get: [0x20, at], set: (value) => [value, 0x21, at], tee: (value) => [value, 0x22, at] };
 }
 
 const vector = (items: readonly Code[]): Code => [unsignedLeb(items.length), items];
-const name = (text: string): Code => vector([...new TextEncoder().encode(text)]);
+const sized = (bytes: Uint8Array): Code => [unsignedLeb(bytes.length), bytes];
+const encoder = new TextEncoder();
+const name = (text: string): Code => sized(encoder.encode(text));
 const types = (list: readonly ValueType[]): Code => vector(list.map((type) => VALUE_TYPES[type]));
-
-function sized(code: Code): Code {
-  const bytes = flatten(code);
-  return [unsignedLeb(bytes.length), bytes];
-}
 
 export class ModuleBuilder {
   private readonly signatures: Code[] = [];
   private readonly imports: string[] = [];
-  private readonly functions: { name: string; index: number; code: Code }[] = [];
+  private readonly functions: { index: number; code: Code }[] = [];
+  private readonly exports: Code[] = [];
 
   /** Declares a function supplied at instantiation. Imports come before any `define`. */
   import(functionName: string, signature: Signature): Call {
@@ -49,8 +48,15 @@ export class ModuleBuilder {
     return this.declare(signature);
   }
 
-  /** Adds a function and exports it under its name, which profilers then show. */
+  /** Adds a function and exports it under its name. */
   define(functionName: string, signature: Signature, body: Body): Call {
+    const call = this.defineInner(signature, body);
+    this.exports.push([name(functionName), 0x00, unsignedLeb(this.signatures.length - 1)]);
+    return call;
+  }
+
+  /** Adds a function that only the module can call, which is cheaper to instantiate. */
+  defineInner(signature: Signature, body: Body): Call {
     const locals: ValueType[] = [];
     const code = body(
       signature.params.map((_, index) => localAt(index)),
@@ -58,32 +64,28 @@ export class ModuleBuilder {
     );
     const declarations = vector(locals.map((type) => [1, VALUE_TYPES[type]]));
     this.functions.push({
-      name: functionName,
       index: this.signatures.length,
-      code: sized([declarations, code, 0x0b]),
+      code: sized(flatten([declarations, code, 0x0b])),
     });
     return this.declare(signature);
   }
 
   bytes(): Uint8Array<ArrayBuffer> {
-    const section = (id: number, items: readonly Code[]): Code => [id, sized(vector(items))];
+    const section = (id: number, items: readonly Code[]): Code => [id, sized(flatten(vector(items)))];
     const importedMemory = [name('env'), name('memory'), 0x02, 0x00, 0];
     const imported = this.imports.map((text, index) => [name('env'), name(text), 0x00, unsignedLeb(index)]);
     const { functions } = this;
     const typeIndices = functions.map(({ index }) => unsignedLeb(index));
-    const exports = functions.map((each) => [name(each.name), 0x00, unsignedLeb(each.index)]);
     const bodies = functions.map(({ code }) => code);
     const header = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-    return Uint8Array.from(
-      flatten([
-        header,
-        section(1, this.signatures),
-        section(2, [importedMemory, ...imported]),
-        section(3, typeIndices),
-        section(7, exports),
-        section(10, bodies),
-      ]),
-    );
+    return flatten([
+      header,
+      section(1, this.signatures),
+      section(2, [importedMemory, ...imported]),
+      section(3, typeIndices),
+      section(7, this.exports),
+      section(10, bodies),
+    ]);
   }
 
   /** Compiles at once, which suits workers. `Exports` states the defined functions that the caller uses. */

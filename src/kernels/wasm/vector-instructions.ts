@@ -1,5 +1,5 @@
 /** The fixed-width SIMD instructions that the kernels use. */
-import type { Code } from './encoding.ts';
+import { type Code, times } from './encoding.ts';
 import { load, op, run, simd, store } from './instructions.ts';
 
 const extract =
@@ -16,11 +16,11 @@ const shuffle =
     a,
     b,
     simd(0x0d),
-    lanes.flatMap((lane) => Array.from({ length: laneBytes }, (_, i) => lane * laneBytes + i)),
+    Uint8Array.from(lanes.flatMap((lane) => times(laneBytes, (i) => lane * laneBytes + i))),
   ];
 
 export const v128 = {
-  const: (bytes: ArrayLike<number>): Code => [simd(0x0c), Array.from(bytes)],
+  const: (bytes: ArrayLike<number>): Code => [simd(0x0c), Uint8Array.from(bytes)],
   load: load(simd(0x00)),
   load64Zero: load(simd(0x5d)),
   store: store(simd(0x0b)),
