@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { MeshlightError } from '../node/index.ts';
 import { addCompletionCommand } from './completion.ts';
+import { addSandboxCommand } from './sandbox.ts';
 import { EXIT, printable, UsageError } from './support.ts';
 import { addVerifyCommand } from './verify.ts';
 
@@ -13,6 +14,7 @@ function createProgram(): Command {
     .showSuggestionAfterError()
     .exitOverride();
   addVerifyCommand(program);
+  addSandboxCommand(program);
   addCompletionCommand(program);
   return program;
 }

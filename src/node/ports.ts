@@ -1,4 +1,5 @@
 /** What the node needs from the world. Each port has a real form in `platform/` and an in-memory one. */
+import type { ObjectKind } from '../protocol/errors.ts';
 
 export type Cancel = () => void;
 
@@ -71,3 +72,12 @@ export interface SigningJournal {
    */
   once(duty: string, sign: () => Uint8Array): Promise<Uint8Array>;
 }
+
+/** Asks peers for objects by id. Nothing in an answer is trusted. */
+export interface Fetcher {
+  /** The wire bytes of those that some peer has. */
+  fetch(kind: ObjectKind, ids: readonly string[]): Promise<ReadonlyMap<string, Uint8Array>>;
+}
+
+/** Answers a peer's `fetch`. */
+export type ObjectServer = (kind: ObjectKind, id: string) => Uint8Array | undefined;

@@ -1,6 +1,6 @@
-/** Gossip between nodes in one process. Only bytes cross it, and each arrives as a task on the clock. */
+/** A network of nodes in one process. Only bytes cross it. Gossip arrives as tasks on the clock, fetches at once. */
 import { invariant, MeshlightError } from '../../protocol/errors.ts';
-import type { Clock, Gossip, GossipHandler } from '../ports.ts';
+import type { Clock, Fetcher, Gossip, GossipHandler, ObjectServer } from '../ports.ts';
 
 export interface Delivery {
   /** Members are numbered in the order they joined. */
@@ -18,6 +18,7 @@ export interface MemoryNetworkOptions {
 
 export class MemoryNetwork {
   private readonly members: Map<string, GossipHandler>[] = [];
+  private readonly servers: ObjectServer[] = [];
 
   constructor(
     private readonly clock: Clock,
@@ -36,6 +37,23 @@ export class MemoryNetwork {
       publish: async (topic, data) => {
         await handlers.get(topic)?.(data);
         for (const to of this.members.keys()) if (to !== from) this.send({ from, to, topic, data });
+      },
+    };
+  }
+
+  /** Lets the others fetch from `serve`, and gives the means to fetch from them. */
+  share(serve: ObjectServer): Fetcher {
+    this.servers.push(serve);
+    return {
+      fetch: async (kind, ids) => {
+        const found = new Map<string, Uint8Array>();
+        for (const server of this.servers.filter((other) => other !== serve)) {
+          for (const id of ids) {
+            const bytes = found.has(id) ? undefined : server(kind, id);
+            if (bytes) found.set(id, bytes);
+          }
+        }
+        return found;
       },
     };
   }

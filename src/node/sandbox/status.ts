@@ -1,5 +1,6 @@
 /** What a sandbox shows of itself. Plain JSON; times are on the sandbox's own clock. */
 import type { NetworkReport } from '../report.ts';
+import type { TimelineStep } from '../smesher/steps.ts';
 
 export interface SandboxSettings {
   /** The visitor's allocation, within `SANDBOX_UNITS`. */
@@ -7,24 +8,6 @@ export interface SandboxSettings {
 }
 
 export const SANDBOX_UNITS = { min: 1, max: 16, default: 2, bytesEach: 16 * 512 } as const;
-
-/** The visitor's path to a reward. `poet` to `atx` repeat every epoch. */
-export type StepKind = 'labels' | 'initial-proof' | 'poet' | 'proof' | 'atx' | 'proposal' | 'reward';
-
-export interface TimelineStep {
-  /** Unique and stable. */
-  readonly key: string;
-  readonly kind: StepKind;
-  readonly state: 'planned' | 'running' | 'done' | 'missed';
-  /** When it began, or is due to. */
-  readonly startMs: number;
-  /** When it ended or is due to; null if that is unknown. */
-  readonly endMs: number | null;
-  /** From 0 to 1 while it runs, if that is known. */
-  readonly fraction: number | null;
-  /** One plain sentence with the step's figures. */
-  readonly detail: string;
-}
 
 export interface VisitorReward {
   readonly layer: number;

@@ -1,0 +1,110 @@
+/** The proposals of the layers that hare may still decide. Each layer's handle keeps their transactions alive too. */
+import { decode, encode } from '../../protocol/codec/scale.ts';
+import { checkProposal } from '../../protocol/consensus/ballots/index.ts';
+import { type Proposal, proposalCodec, proposalIdOf } from '../../protocol/consensus/wire.ts';
+import { MeshlightError, MissingError } from '../../protocol/errors.ts';
+import type { ProposalId } from '../../protocol/ids.ts';
+import type { RawTx } from '../../protocol/vm/index.ts';
+import type { StoreHandle } from '../objects/index.ts';
+import type { Fetcher } from '../ports.ts';
+import type { Dependencies } from './dependencies.ts';
+import type { LiveChain } from './live-chain.ts';
+
+export class ProposalInbox {
+  private readonly handles = new Map<number, StoreHandle>();
+
+  constructor(
+    private readonly chain: LiveChain,
+    private readonly dependencies: Dependencies,
+    private readonly fetcher: Fetcher,
+  ) {}
+
+  /** Says whether it was new. */
+  async accept(bytes: Uint8Array, processedLayer = this.chain.mesh.decidedLayer): Promise<boolean> {
+    const { chain, dependencies } = this;
+    const proposal = decode(proposalCodec, bytes);
+    if (chain.objects.proposals.has(proposalIdOf(proposal))) return false;
+    const { id, ballot } = await dependencies.resolving(() =>
+      checkProposal(chain.params, chain.verifier, chain.index, proposal, {
+        currentLayer: chain.currentLayer,
+        processedLayer,
+        // They are fetched together below, once the proposer has shown its right to make us do so.
+        hasTransaction: () => true,
+      }),
+    );
+    chain.acceptBallot(proposal.ballot, ballot);
+    const handle = await this.holdTransactions(proposal);
+    handle.proposals.store([{ id, proposal }]);
+    this.handleOf(ballot.layer).extend(handle);
+    chain.pool.markPacked(ballot.layer, proposal.txIds);
+    return true;
+  }
+
+  ofLayer(layer: number): Proposal[] {
+    const { proposals } = this.chain.objects;
+    return [...proposals.idsBy('layer', layer)].flatMap((id) => proposals.get(id)?.proposal ?? []);
+  }
+
+  wireBytes(id: ProposalId): Uint8Array | undefined {
+    const stored = this.chain.objects.proposals.get(id);
+    return stored && encode(proposalCodec, stored.proposal);
+  }
+
+  /** The proposals that hare agreed on, fetching any that never reached us. */
+  async gather(layer: number, ids: readonly ProposalId[]): Promise<Proposal[]> {
+    const { proposals } = this.chain.objects;
+    const absent = ids.filter((id) => !proposals.has(id));
+    if (absent.length > 0) {
+      for (const bytes of (await this.fetcher.fetch('proposal', absent)).values())
+        await this.accept(bytes, layer - 1);
+    }
+    return ids.map((id) => {
+      const proposal = proposals.get(id)?.proposal;
+      if (proposal?.ballot.layer !== layer) throw new MissingError('proposal', id, 'the agreed proposal');
+      return proposal;
+    });
+  }
+
+  forgetBefore(layer: number): void {
+    for (const [old, handle] of this.handles) {
+      if (old >= layer) continue;
+      handle.dispose();
+      this.handles.delete(old);
+    }
+  }
+
+  private async holdTransactions({ txIds }: Proposal): Promise<StoreHandle> {
+    const { chain } = this;
+    const handle = chain.objects.cloneWithoutRefs();
+    try {
+      handle.txs.claim(txIds);
+      for (const tx of await this.dependencies.transactions(txIds)) {
+        chain.mesh.vm.verifySignature(tx);
+        handle.txs.store([tx]);
+        this.offerToPool(tx);
+      }
+      const held = handle.txs.claim(txIds);
+      const absent = txIds.find((id) => !held.has(id));
+      if (absent !== undefined) throw new MissingError('tx', absent, 'the proposed transaction');
+      return handle;
+    } catch (error) {
+      handle.dispose();
+      throw error;
+    }
+  }
+
+  /** A proposal stands even if our own pool has no room for one of its transactions. */
+  private offerToPool(tx: RawTx): void {
+    try {
+      this.chain.acceptPendingTx(tx);
+    } catch (error) {
+      if (!(error instanceof MeshlightError && error.code.startsWith('mempool.'))) throw error;
+    }
+  }
+
+  private handleOf(layer: number): StoreHandle {
+    const handle = this.handles.get(layer) ?? this.chain.objects.cloneWithoutRefs();
+    this.handles.set(layer, handle);
+    return handle;
+  }
+}

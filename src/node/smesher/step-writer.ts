@@ -1,0 +1,100 @@
+/** Puts a smesher's progress into words. */
+import type { Activation } from '../../protocol/activation/activation.ts';
+import type { NetworkParams } from '../../protocol/params.ts';
+import { roundEndMs, roundStartMs } from '../poet/rounds.ts';
+import type { Clock } from '../ports.ts';
+import { counted, type StepKind, type TimelineStep } from './steps.ts';
+
+export class StepWriter {
+  constructor(
+    private readonly params: NetworkParams,
+    private readonly clock: Clock,
+    private readonly emit: (step: TimelineStep) => void,
+  ) {}
+
+  /** A listener for one run of label making. */
+  labels(): (units: number, fraction: number) => void {
+    let startMs: number | undefined;
+    return (units, fraction) => {
+      startMs ??= this.clock.now();
+      const size = `${counted(units * this.params.post.labelsPerUnit, 'label')} in ${counted(units, 'unit')}`;
+      const step = { key: `labels/${units}`, kind: 'labels', startMs } as const;
+      if (fraction < 1)
+        this.emit({ ...step, state: 'running', endMs: null, fraction, detail: `Making ${size}.` });
+      else
+        this.emit({
+          ...step,
+          state: 'done',
+          endMs: this.clock.now(),
+          fraction: null,
+          detail: `Made ${size}.`,
+        });
+    };
+  }
+
+  initialProof<T>(job: () => Promise<T>): Promise<T> {
+    return this.proving('initial-proof', 'initial-proof', 'the initial challenge', job);
+  }
+
+  proof<T>(epoch: number, job: () => Promise<T>): Promise<T> {
+    return this.proving(`proof/${epoch}`, 'proof', `the result of PoET round ${epoch - 1}`, job);
+  }
+
+  roundPlanned(epoch: number): void {
+    this.round(epoch, 'planned', `PoET round ${epoch - 1} leads to rewards in epoch ${epoch + 1}.`);
+  }
+
+  roundRunning(epoch: number): void {
+    this.round(epoch, 'running', `Registered in PoET round ${epoch - 1}, which is hashing in sequence.`);
+  }
+
+  roundDone(epoch: number, leaves: bigint, members: number): void {
+    const work = `${counted(Number(leaves), 'leaf', 'leaves')} for ${counted(members, 'smesher')}`;
+    this.round(epoch, 'done', `PoET round ${epoch - 1} worked through ${work}.`);
+  }
+
+  roundMissed(epoch: number, reason: string): void {
+    this.round(epoch, 'missed', `No rewards in epoch ${epoch + 1}: ${reason}.`);
+  }
+
+  published({ publishEpoch, weight, effectiveUnits }: Activation): void {
+    const nowMs = this.clock.now();
+    const claim = `a weight of ${weight.toLocaleString('en')} from ${counted(effectiveUnits, 'unit')}`;
+    const detail = `Published an ATX for epoch ${publishEpoch + 1}, with ${claim}.`;
+    this.emit({
+      key: `atx/${publishEpoch}`,
+      kind: 'atx',
+      state: 'done',
+      startMs: nowMs,
+      endMs: nowMs,
+      fraction: null,
+      detail,
+    });
+  }
+
+  private round(epoch: number, state: TimelineStep['state'], detail: string): void {
+    const startMs = roundStartMs(this.params, epoch - 1);
+    const endMs = roundEndMs(this.params, epoch - 1);
+    this.emit({ key: `poet/${epoch}`, kind: 'poet', state, startMs, endMs, fraction: null, detail });
+  }
+
+  private async proving<T>(
+    key: string,
+    kind: StepKind,
+    challenge: string,
+    job: () => Promise<T>,
+  ): Promise<T> {
+    const step = { key, kind, startMs: this.clock.now(), fraction: null };
+    const labels = counted(this.params.post.k2, 'label');
+    this.emit({
+      ...step,
+      state: 'running',
+      endMs: null,
+      detail: `Looking for ${labels} that answer ${challenge}.`,
+    });
+    const result = await job();
+    const detail = `Found ${labels} that answer ${challenge}, and solved k2pow.`;
+    this.emit({ ...step, state: 'done', endMs: this.clock.now(), detail });
+    return result;
+  }
+}
