@@ -53,9 +53,9 @@ export interface Folder {
 
 /**
  * Resolving accepts the message, so that it is forwarded. An `InvalidError` rejects it and blames the sender.
- * Any other `MeshlightError` ignores it.
+ * Any other `MeshlightError` ignores it. `from` is the peer that delivered it, where the network knows one.
  */
-export type GossipHandler = (data: Uint8Array) => void | Promise<void>;
+export type GossipHandler = (data: Uint8Array, from?: string) => void | Promise<void>;
 
 export interface Gossip {
   /** One handler per topic. */
