@@ -1,0 +1,10 @@
+/** The browser platform as the page sees it. All that computes or stores runs in workers behind these. */
+export type * from './chain-tables.ts';
+export type { LabelPreference, LabelTrial } from './label-engine.ts';
+export { keepOffline } from './offline.ts';
+export { SandboxClient, type SandboxControls } from './sandbox-client.ts';
+export { type SandboxView, UNKNOWN_SANDBOX } from './sandbox-view.ts';
+export { ShelfClient, type VerifyJob } from './shelf-client.ts';
+export type { VerifyUpdate } from './shelf-service.ts';
+export { missingSupport } from './support.ts';
+export { type Problem, problemOf } from './worker-link.ts';
