@@ -1,0 +1,41 @@
+<script lang="ts">
+  import type { SandboxStatus } from '../../node/index.ts';
+  import { counted } from '../format.ts';
+  import Amount from '../parts/Amount.svelte';
+  import TrustBadge from '../parts/TrustBadge.svelte';
+
+  const { status }: { status: SandboxStatus } = $props();
+  const { balance, startingBalance, address } = $derived(status.visitor);
+  const earned = $derived(status.rewards.reduce((total, { paid }) => total + BigInt(paid), 0n));
+</script>
+
+<section class="card stack" aria-label="Your balance">
+  <div class="row apart">
+    <h2 class="caption">Your balance</h2>
+    <TrustBadge level="re-executed" asOfLayer={status.appliedLayer} />
+  </div>
+  <p class="balance"><Amount smidge={balance} /></p>
+  <dl class="facts small">
+    <dt>Started with</dt>
+    <dd><Amount smidge={startingBalance} /> <span class="muted">of play money</span></dd>
+    <dt>Earned</dt>
+    <dd>
+      <Amount smidge={earned} /> <span class="muted">in {counted(status.rewards.length, 'reward')}</span>
+    </dd>
+    <dt>Address</dt>
+    <dd><code class="whole">{address}</code></dd>
+  </dl>
+</section>
+
+<style>
+  section {
+    gap: 0.75rem;
+  }
+
+  .balance {
+    --fraction-size: 0.5em;
+    font-size: clamp(2.25rem, 5vw, 3.25rem);
+    line-height: 1.15;
+    letter-spacing: -0.03em;
+  }
+</style>
