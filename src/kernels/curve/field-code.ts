@@ -1,5 +1,5 @@
 /**
- * Generates branch-free arithmetic modulo 2^255 - 19.
+ * Generates branch-free arithmetic modulo 2^255 - 19, one element at a time, as roots and inverses need it.
  *
  * An element is ten signed 32-bit limbs in memory, of 26 and 25 bits in turn. A product has limbs of that width
  * (magnitude 1). Sums and differences are not carried, so their magnitudes add up; the magnitudes of two factors
@@ -9,7 +9,7 @@ import { type Code, times } from '../wasm/encoding.ts';
 import { doWhile, i32, i64 } from '../wasm/instructions.ts';
 import type { Call, Local, ModuleBuilder, Signature } from '../wasm/module.ts';
 
-export const LIMBS = 10;
+const LIMBS = 10;
 export const ELEMENT_BYTES = 4 * LIMBS;
 
 /** What 2^255 is congruent to. */
@@ -31,8 +31,6 @@ export interface FieldExports {
   /** To the 32 bytes of the least residue. */
   pack(bytes: number, a: number): void;
 }
-
-export type FieldCalls = Record<'add' | 'subtract' | 'multiply' | 'square', Call>;
 
 type Declare = (type: 'i64') => Local;
 
@@ -111,7 +109,20 @@ function definePacking(builder: ModuleBuilder): void {
   });
 }
 
-export function defineField(builder: ModuleBuilder): FieldCalls {
+/**
+ * The code that stores at `out` the sum of ten signed terms, each weighing 2^26 times the one before.
+ * It is how a lane of a quad becomes an element.
+ */
+export function fromWideLimbs(out: Local, term: (i: number) => Code, local: Declare): Code {
+  const limbs = declareLimbs(local);
+  return [
+    limbs.map((limb, i) => limb.set(i64.shl(term(i), i64.const(26 * i - firstBit(i))))),
+    times(LIMBS, (from) => carry(limbs, from)),
+    storeLimbs(out, limbs),
+  ];
+}
+
+export function defineField(builder: ModuleBuilder): void {
   const limbwise = (name: string, operator: Call): Call =>
     builder.define(name, takingWords(3), ([out, a, b]) =>
       times(LIMBS, (i) =>
@@ -119,7 +130,7 @@ export function defineField(builder: ModuleBuilder): FieldCalls {
       ),
     );
 
-  const multiply = builder.define('multiply', takingWords(3), ([out, a, b], local) => {
+  builder.define('multiply', takingWords(3), ([out, a, b], local) => {
     const [left, right, result] = times(3, () => declareLimbs(local));
     return [
       loadLimbs(left, a),
@@ -129,12 +140,13 @@ export function defineField(builder: ModuleBuilder): FieldCalls {
     ];
   });
 
-  const square = builder.define('square', takingWords(3), ([out, a, count], local) => {
+  builder.define('square', takingWords(3), ([out, a, count], local) => {
     const [limbs, result] = times(2, () => declareLimbs(local));
     const once = [loadLimbs(limbs, a), product(result, limbs, limbs, local), storeLimbs(out, result)];
     return doWhile([once, a.set(out.get)], count.tee(i32.sub(count.get, i32.const(1))));
   });
 
+  limbwise('add', i32.add);
+  limbwise('subtract', i32.sub);
   definePacking(builder);
-  return { add: limbwise('add', i32.add), subtract: limbwise('subtract', i32.sub), multiply, square };
 }

@@ -2,6 +2,7 @@
 import { uintLE } from '../../protocol/codec/bytes.ts';
 import { ELEMENT_BYTES } from './field-code.ts';
 import type { Machine } from './machine.ts';
+import { LANE_BYTES, QUAD_BYTES } from './quad-code.ts';
 
 export type Element = number;
 
@@ -108,6 +109,21 @@ export class Field {
     if (count % 2 === 1) return this.multiply(this.square(this.powerOfOnes(a, count - 1)), a);
     const half = this.powerOfOnes(a, count / 2);
     return this.multiply(this.square(half, count / 2), half);
+  }
+
+  /** The four elements side by side, as the group law wants them. */
+  toQuad(...elements: [Element, Element, Element, Element]): number {
+    const quad = this.machine.allocate(QUAD_BYTES);
+    elements.forEach((element, lane) =>
+      this.machine.code.writeLane(quad + lane * LANE_BYTES, this.packed(element)),
+    );
+    return quad;
+  }
+
+  fromLane(quad: number, lane: number): Element {
+    const out = this.allocate();
+    this.machine.code.readLane(out, quad + lane * LANE_BYTES);
+    return out;
   }
 
   private packed(a: Element): number {

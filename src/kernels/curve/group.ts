@@ -1,7 +1,6 @@
 /** The points of edwards25519: their encoding, and the group law. */
 import { equalBytes } from '../../protocol/codec/bytes.ts';
 import { invariant } from '../../protocol/errors.ts';
-import { ELEMENT_BYTES } from './field-code.ts';
 import { type Element, Field } from './field.ts';
 import type { Machine } from './machine.ts';
 import { POINT_BYTES } from './point-code.ts';
@@ -13,20 +12,21 @@ export type Point = number;
 
 type Ratio = readonly [numerator: Element, denominator: Element];
 
-const [Y, Z, T] = [ELEMENT_BYTES, 2 * ELEMENT_BYTES, 3 * ELEMENT_BYTES];
+/** A point's lanes. */
+const [X, Y, Z] = [0, 1, 2];
 
 export class Group {
   readonly field: Field;
   readonly base: Point;
   private readonly d: Element;
-  private readonly twiceD: Element;
+  private readonly addendScales: number;
   readonly identity: Point;
 
   constructor(readonly machine: Machine) {
     const field = (this.field = new Field(machine));
     const { zero, one } = field;
     this.d = field.multiply(field.negate(field.of(121665)), field.invert(field.of(121666)));
-    this.twiceD = field.add(this.d, this.d);
+    this.addendScales = field.toQuad(one, one, field.of(2), field.add(this.d, this.d));
     this.identity = this.fromRatios([zero, one], [one, one]);
     const base = this.decode(field.toBytes(field.multiply(field.of(4), field.invert(field.of(5)))));
     invariant(base !== null, 'the base point is on the curve');
@@ -34,12 +34,8 @@ export class Group {
   }
 
   fromRatios([xOver, xUnder]: Ratio, [yOver, yUnder]: Ratio): Point {
-    const point = this.machine.allocate(POINT_BYTES);
-    const { multiply } = this.machine.code;
-    multiply(point, xOver, yUnder);
-    multiply(point + Y, yOver, xUnder);
-    multiply(point + Z, xUnder, yUnder);
-    multiply(point + T, xOver, yOver);
+    const point = this.field.toQuad(xOver, yOver, yUnder, xUnder);
+    this.machine.code.fromRatios(point, point);
     return point;
   }
 
@@ -57,11 +53,11 @@ export class Group {
 
   encodeAll(points: readonly Point[]): Uint8Array[] {
     const { field } = this;
-    return field
-      .invertAll(points.map((point) => point + Z))
-      .map((scale, i) =>
-        this.encodeAffine(field.multiply(points[i], scale), field.multiply(points[i] + Y, scale)),
-      );
+    const scales = field.invertAll(points.map((point) => field.fromLane(point, Z)));
+    return points.map((point, i) => {
+      const [x, y] = [X, Y].map((lane) => field.multiply(field.fromLane(point, lane), scales[i]));
+      return this.encodeAffine(x, y);
+    });
   }
 
   clearCofactor(point: Point): Point {
@@ -70,7 +66,7 @@ export class Group {
 
   /** In the subgroup of prime order, only the identity has an X of zero. */
   hasSmallOrder(point: Point): boolean {
-    return this.field.isZero(this.clearCofactor(point));
+    return this.field.isZero(this.field.fromLane(this.clearCofactor(point), X));
   }
 
   add(a: Point, b: Point): Point {
@@ -101,7 +97,7 @@ export class Group {
   }
 
   private toAddend(point: Point, address = this.machine.allocate(POINT_BYTES)): number {
-    this.machine.code.toAddend(address, point, this.twiceD);
+    this.machine.code.toAddend(address, point, this.addendScales);
     return address;
   }
 

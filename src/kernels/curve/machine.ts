@@ -3,13 +3,14 @@ import { invariant } from '../../protocol/errors.ts';
 import { memoryOf, ModuleBuilder } from '../wasm/module.ts';
 import { defineField, type FieldExports } from './field-code.ts';
 import { definePoints, type PointExports, WORKSPACE_BYTES } from './point-code.ts';
+import { defineQuads, type QuadExports } from './quad-code.ts';
 import { defineScalars, type ScalarExports } from './scalar-code.ts';
 
 /** Room for the constants, the base point's tables and for the temporaries of any one operation. */
 const STACK_BYTES = 192 * 1024;
 
 export class Machine {
-  readonly code: FieldExports & PointExports & ScalarExports;
+  readonly code: FieldExports & QuadExports & PointExports & ScalarExports;
   readonly memory: Uint8Array;
   /** The address of the `heapBytes` that the owner manages. */
   readonly heap = STACK_BYTES;
@@ -17,7 +18,8 @@ export class Machine {
 
   constructor(heapBytes: number) {
     const builder = new ModuleBuilder();
-    definePoints(builder, defineField(builder));
+    defineField(builder);
+    definePoints(builder, defineQuads(builder));
     defineScalars(builder);
     const memory = memoryOf(STACK_BYTES + heapBytes);
     this.code = builder.instantiate(memory);

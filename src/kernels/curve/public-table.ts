@@ -63,7 +63,7 @@ export class PublicTable {
     ];
     const columns = SCALAR_BITS / shape.rows;
     const sum = group.copy(group.identity);
-    // Doublings wait for the next addition, since a run of them is cheaper than each alone.
+    // Doublings wait for the next addition, so that a run of them is one call.
     let sumColumn = columns - 1;
     for (let column = sumColumn; column >= 0; column--) {
       for (const { table, digits } of terms) {

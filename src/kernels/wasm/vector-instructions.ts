@@ -36,13 +36,20 @@ export const i8x16 = {
   ...run(0x6b, ['shl', 'shrS', 'shrU', 'add'], simd),
 };
 
-export const i16x8 = run(0x8b, ['shl', 'shrS', 'shrU', 'add'], simd);
+export const i16x8 = {
+  shuffle: shuffle(2),
+  sub: op(simd(0x91)),
+  mul: op(simd(0x95)),
+  ...run(0x8b, ['shl', 'shrS', 'shrU', 'add'], simd),
+};
 
 export const i32x4 = {
   shuffle: shuffle(4),
   splat: op(simd(0x11)),
   extractLane: extract(0x1b),
   replaceLane: replace(0x1c),
+  mul: op(simd(0xb5)),
+  dotI16x8S: op(simd(0xba)),
   ...run(0xab, ['shl', 'shrS', 'shrU', 'add'], simd),
 };
 

@@ -7,6 +7,7 @@ import { Elligator } from '../../../src/kernels/curve/elligator.ts';
 import { createCurve } from '../../../src/kernels/curve/index.ts';
 import { expandSeed } from '../../../src/kernels/curve/keys.ts';
 import { PublicTable } from '../../../src/kernels/curve/public-table.ts';
+import { QUAD_BYTES } from '../../../src/kernels/curve/quad-code.ts';
 import { isReduced, multiplyAdd } from '../../../src/kernels/curve/scalars.ts';
 import { readUintLE, toHex, uintLE, utf8 } from '../../../src/protocol/codec/bytes.ts';
 import { referenceCurve } from '../../../src/protocol/crypto/reference-curve.ts';
@@ -73,6 +74,32 @@ describe('the field', () => {
         expect(inverses.map(valueOf)).toEqual(values.map((value) => Fp.inv(value % P)));
       },
     );
+  });
+});
+
+describe('quads', () => {
+  /** Twenty limbs within `magnitude` times a product's range, mostly at its very ends. */
+  const limbs = (magnitude) => {
+    const end = magnitude * (2 ** 12 + 4);
+    const each = fc.oneof(fc.constantFrom(end, -end), fc.integer({ min: -end, max: end }));
+    const uniform = fc.constantFrom(end, -end).map((limb) => Array(20).fill(limb));
+    return fc.oneof(uniform, fc.array(each, { minLength: 20, maxLength: 20 }));
+  };
+  const wordsOf = (quad) => new Int16Array(machine.memory.buffer, quad, QUAD_BYTES / 2);
+  const numberOf = (limbs) => limbs.reduceRight((value, limb) => (value << 13n) + BigInt(limb), 0n);
+
+  it('multiply without overflow at the largest magnitudes allowed, and give magnitude 1', () => {
+    check([limbs(3), limbs(2), fc.nat(3)], 500, (a, b, lane) => {
+      const [left, right] = [a, b].map((limbs) => {
+        const quad = machine.allocate(QUAD_BYTES);
+        limbs.forEach((limb, k) => (wordsOf(quad)[8 * (k >> 1) + 2 * lane + (k & 1)] = limb));
+        return quad;
+      });
+      machine.code.multiplyQuads(left, left, right);
+      const expected = [0n, 0n, 0n, 0n].with(lane, Fp.create(numberOf(a) * numberOf(b)));
+      expect(expected.map((_, i) => valueOf(field.fromLane(left, i)))).toEqual(expected);
+      expect(Math.max(...Array.from(wordsOf(left), Math.abs))).toBeLessThanOrEqual(2 ** 12 + 4);
+    });
   });
 });
 
