@@ -25,7 +25,7 @@ export interface ConfigDescription {
   readonly warnings: readonly string[];
 }
 
-/** The JSON of a config file, for `readConfig`. A file that is not JSON is refused as `config.unreadable`. */
+/** The JSON of a config file, for `readConfig`. A file of another format is refused as `config.unreadable`. */
 export function parseConfigFile(bytes: Uint8Array): Json {
   demand(bytes.length <= MAX_CONFIG_BYTES, 'config.unreadable', 'the file is too large to be a config');
   demand(

@@ -40,7 +40,8 @@ export class Settings {
   }
 
   get(key: ConsensusKey): Setting {
-    return new Setting(key, this.given.get(key) ?? this.preset[key]);
+    if (this.given.has(key)) return new Setting(key, this.given.get(key));
+    return new Setting(key, this.preset[key], ` (from the ${this.presetName} preset)`);
   }
 
   private collect(prefix: string, section: JsonObject): void {

@@ -19,7 +19,7 @@ const NS_PER_UNIT: Readonly<Record<string, bigint>> = {
   h: 3_600_000n * NS_PER_MS,
 };
 const DURATION_TERM = /(\d+\.?\d*|\.\d+) *(ns|us|µs|μs|ms|s|m|h) */g;
-const RFC_3339 = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[+-]\d\d:\d\d)$/;
+const RFC_3339 = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[+-]\d\d:?\d\d)$/;
 
 export function refuse(code: string, key: string, problem: string): never {
   throw new InvalidError(code, `${key} ${problem}`, { key });
@@ -36,10 +36,12 @@ export class Setting {
   constructor(
     readonly key: string,
     readonly raw: unknown,
+    /** Says where a value comes from that the file itself does not hold. */
+    private readonly origin = '',
   ) {}
 
   expected(what: string, code = 'config.type'): never {
-    refuse(code, this.key, `must be ${what}, not ${describe(this.raw)}`);
+    refuse(code, this.key, `must be ${what}, not ${describe(this.raw)}${this.origin}`);
   }
 
   text(): string {
@@ -96,9 +98,12 @@ export class Setting {
 
   /** RFC 3339, to the millisecond below. */
   timeMs(): number {
-    const [, date, time, fraction = '', zone] = RFC_3339.exec(this.shortWord()?.toUpperCase() ?? '') ?? [];
+    const [, date, time, fraction = '', zone = ''] =
+      RFC_3339.exec(this.shortWord()?.toUpperCase() ?? '') ?? [];
     const wallMs = Date.parse(`${date}T${time}Z`);
-    const ms = Date.parse(`${date}T${time}.${fraction.padEnd(3, '0').slice(0, 3)}${zone}`);
+    const ms = Date.parse(
+      `${date}T${time}.${fraction.padEnd(3, '0').slice(0, 3)}${zone.replace(/(\d\d):?/, '$1:')}`,
+    );
     // `Date.parse` rolls 30 February over into March.
     if (Number.isNaN(ms) || new Date(wallMs).toISOString().slice(0, 19) !== `${date}T${time}`) {
       this.expected('a date and time with its zone, such as "2023-07-14T08:00:00Z"');
