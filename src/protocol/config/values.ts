@@ -105,7 +105,11 @@ export class Setting {
       `${date}T${time}.${fraction.padEnd(3, '0').slice(0, 3)}${zone.replace(/(\d\d):?/, '$1:')}`,
     );
     // `Date.parse` rolls 30 February over into March.
-    if (Number.isNaN(ms) || new Date(wallMs).toISOString().slice(0, 19) !== `${date}T${time}`) {
+    if (
+      !date ||
+      Number.isNaN(ms + wallMs) ||
+      new Date(wallMs).toISOString().slice(0, 19) !== `${date}T${time}`
+    ) {
       this.expected('a date and time with its zone, such as "2023-07-14T08:00:00Z"');
     }
     if (ms < 0) this.expected('in 1970 or later', 'config.range');
