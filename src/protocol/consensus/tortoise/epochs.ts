@@ -55,7 +55,6 @@ export class Epochs {
 
   addAtx(atx: VotingAtx, isMalicious: boolean): void {
     const number = atx.publishEpoch + 1;
-    if (number < this.#oldest) return;
     const epoch = this.at(number);
     epoch.atxs.set(atx.id, atx);
     if (!isMalicious) epoch.weight += toFixed(atx.weight);

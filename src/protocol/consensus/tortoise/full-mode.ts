@@ -4,7 +4,7 @@
  */
 import type { Fixed } from '../fixed-point.ts';
 import { third } from './epochs.ts';
-import { includesBlock } from './opinion.ts';
+import { findBlock } from './opinion.ts';
 import { type Judge, Sweep } from './sweep.ts';
 import { Trunk } from './trunk.ts';
 import { abstains, type LayerVote } from './votes.ts';
@@ -116,7 +116,7 @@ function countOnLayer(layer: LayerState, vote: LayerVote, { weight, height }: Ba
   let supportsAny = false;
   for (const block of layer.blocks) {
     if (block.height > height) break;
-    const supports = includesBlock(vote.supported, block);
+    const supports = findBlock(vote.supported, block) !== undefined;
     block.margin += supports ? weight : -weight;
     supportsAny ||= supports;
   }

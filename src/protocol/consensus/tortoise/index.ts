@@ -24,7 +24,7 @@ import type { Vote } from '../wire.ts';
 import { decodeBallot, type DecodedBallot, type VotingBallot } from './decode.ts';
 import type { VotingAtx } from './epochs.ts';
 import { FullMode } from './full-mode.ts';
-import type { BlockRef } from './opinion.ts';
+import { type BlockRef, findBlock } from './opinion.ts';
 import { encodeOwnVotes, type Opinion } from './own-votes.ts';
 import type { SweepResult } from './sweep.ts';
 import { type LayerVerdict, verdictOn } from './verdicts.ts';
@@ -101,7 +101,7 @@ export class Tortoise {
   addBlock(block: Vote): void {
     if (block.layer <= this.#window.evicted) return;
     const layer = this.#window.layer(block.layer);
-    (layer.findBlock(block) ?? this.#insertBlock(layer, block)).held = true;
+    (findBlock(layer.blocks, block) ?? this.#insertBlock(layer, block)).held = true;
   }
 
   /** From hare or a certificate; null is an empty layer. A later call replaces an earlier one. */
@@ -212,7 +212,7 @@ export class Tortoise {
       if (layer.votes.has(vote)) return;
       layer.votes.add(vote);
       for (const named of vote.supported) {
-        if (layer.findBlock(named)) continue;
+        if (findBlock(layer.blocks, named)) continue;
         const block = this.#insertBlock(layer, named);
         if (!window.isRecent(layer.number)) block.validity = block.hare = 'against';
       }

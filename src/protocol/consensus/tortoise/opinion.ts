@@ -2,8 +2,8 @@
  * The opinion hash, also called the mesh hash: a chain with one link per layer, over the blocks held to be valid.
  * Ballots sign it, proposals cite it and peers compare it.
  */
-import { fromHex, uintLE } from '../../codec/bytes.ts';
-import { hashId32 } from '../../crypto/hash.ts';
+import { fromHex, toHex, uintLE } from '../../codec/bytes.ts';
+import { hashAll, hashId32 } from '../../crypto/hash.ts';
 import { type BlockId, compareIds, type Hash32 } from '../../ids.ts';
 
 /** A ballot may name any height with any id, so the two together identify what it voted for. */
@@ -19,8 +19,23 @@ export function compareBlocks(a: BlockRef, b: BlockRef): number {
   return a.height === b.height ? compareIds(a.id, b.id) : a.height < b.height ? -1 : 1;
 }
 
-export function includesBlock(blocks: readonly BlockRef[], block: BlockRef): boolean {
-  return blocks.some(({ id, height }) => id === block.id && height === block.height);
+/** Where the block stands, or would stand, in a sorted list. Votes can name thousands of blocks in one layer. */
+export function placeOfBlock(sorted: readonly BlockRef[], block: BlockRef): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (compareBlocks(sorted[middle], block) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function findBlock<Found extends BlockRef>(
+  sorted: readonly Found[],
+  block: BlockRef,
+): Found | undefined {
+  const found = sorted.at(placeOfBlock(sorted, block));
+  return found && compareBlocks(found, block) === 0 ? found : undefined;
 }
 
 /** The hash after a layer with these valid blocks; none for an empty layer. Null starts the chain. */
@@ -28,7 +43,7 @@ export function nextMeshHash(previous: Hash32 | null, blocks: readonly BlockRef[
   const entries = blocks
     .toSorted(compareBlocks)
     .flatMap(({ id, height }) => [fromHex(id), uintLE(height, 8)]);
-  return hashId32(fromHex(previous ?? ''), ...entries);
+  return toHex(hashAll([fromHex(previous ?? ''), ...entries]));
 }
 
 /** The hash after a layer on which the voter has no opinion yet. */

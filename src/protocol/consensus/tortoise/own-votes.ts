@@ -3,7 +3,7 @@ import { InvalidError, MeshlightError } from '../../errors.ts';
 import { type BallotId, type Hash32, ZERO_ID_20 } from '../../ids.ts';
 import type { Vote, Votes } from '../wire.ts';
 import type { FullMode } from './full-mode.ts';
-import { includesBlock } from './opinion.ts';
+import { findBlock } from './opinion.ts';
 import { abstains, type Base, type LayerVote, unfoldVotes } from './votes.ts';
 import type { BlockState, LayerState, Leaning, Window } from './window.ts';
 
@@ -68,7 +68,7 @@ function differenceFrom(window: Window, base: Candidate, current: number, voter:
     if (!layer.hareEnded) return void votes.abstain.push(layer.number);
     for (const block of layer.blocks) {
       const vote = { id: block.id, layer: layer.number, height: block.height };
-      const [ours, isInherited] = [voter(layer, block), includesBlock(inherited, block)];
+      const [ours, isInherited] = [voter(layer, block), findBlock(inherited, block) !== undefined];
       if (ours === 'for' && !isInherited) votes.support.push(vote);
       if (ours === 'against' && isInherited) votes.against.push(vote);
     }

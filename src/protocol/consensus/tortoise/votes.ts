@@ -5,11 +5,11 @@
 import { demand } from '../../errors.ts';
 import type { BlockId, Hash32 } from '../../ids.ts';
 import type { Votes } from '../wire.ts';
-import { abstainingHash, type BlockRef, nextMeshHash } from './opinion.ts';
+import { abstainingHash, type BlockRef, compareBlocks, nextMeshHash } from './opinion.ts';
 
 export interface LayerVote {
   readonly layer: number;
-  /** Every other block of the layer is voted against. */
+  /** By height, then id. Every other block of the layer is voted against. */
   readonly supported: readonly BlockRef[];
   /** The newest layer, this one included, that the voter abstains on; -1 if none. */
   readonly lastAbstention: number;
@@ -88,7 +88,7 @@ function amend(stance: Stance, change: LayerChange | undefined): Stance {
     return !vote;
   });
   const added = [...change.values()].filter((vote) => vote.supports);
-  return { supported: [...kept, ...added], abstains: stance.abstains };
+  return { supported: [...kept, ...added].sort(compareBlocks), abstains: stance.abstains };
 }
 
 function link(previous: LayerVote | null, layer: number, stance: Stance): LayerVote {

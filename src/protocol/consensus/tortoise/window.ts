@@ -4,12 +4,15 @@ import type { BallotId, Beacon, Hash32, NodeId } from '../../ids.ts';
 import type { NetworkParams } from '../../params.ts';
 import type { Fixed } from '../fixed-point.ts';
 import { Epochs, third } from './epochs.ts';
-import { abstainingHash, type BlockRef, compareBlocks, GENESIS_MESH_HASH, nextMeshHash } from './opinion.ts';
+import { abstainingHash, type BlockRef, GENESIS_MESH_HASH, nextMeshHash, placeOfBlock } from './opinion.ts';
 import type { LayerVote } from './votes.ts';
 
 export type TortoiseNetwork = Pick<NetworkParams, 'layersPerEpoch' | 'tortoise'>;
 
 export type Leaning = 'for' | 'against' | 'undecided';
+
+/** Whether a layer could be verified, and if so whether that changed a verdict. */
+export type Judgement = 'open' | 'same' | 'changed';
 
 export interface BlockState extends BlockRef {
   /** False for a block that only votes have named. */
@@ -59,10 +62,6 @@ export class LayerState {
   emptyMargin: Fixed = 0n;
 
   constructor(readonly number: number) {}
-
-  findBlock(block: BlockRef): BlockState | undefined {
-    return this.blocks.find(({ id, height }) => id === block.id && height === block.height);
-  }
 }
 
 export function leaningOf(margin: Fixed, threshold: Fixed): Leaning {
@@ -154,8 +153,7 @@ export class Window {
     this.disturb(layer.number);
     const hare = layer.hareEnded ? 'against' : 'undecided';
     const block: BlockState = { id, height, held: false, hare, validity: 'undecided', margin: 0n };
-    const after = layer.blocks.findLastIndex((other) => compareBlocks(other, block) < 0);
-    layer.blocks.splice(after + 1, 0, block);
+    layer.blocks.splice(placeOfBlock(layer.blocks, block), 0, block);
     this.raiseReferenceHeight(layer, block);
     return block;
   }
@@ -206,6 +204,3 @@ export class Window {
     this.epochs.dropBefore(epochOf(this.params, this.evicted + 1));
   }
 }
-
-/** Whether a layer could be verified, and if so whether that changed a verdict. */
-export type Judgement = 'open' | 'same' | 'changed';
