@@ -15,6 +15,17 @@ function importsOf(ring, allowed, { hostFree = false, publicApiOnly = false } = 
       message: `${ring} may import only: ${[ring, ...allowed].join(', ')}. See docs/architecture.md.`,
     },
   ];
+  if (ring === 'wallet') {
+    patterns.push({
+      regex: '^(\\.\\./)+node/(?!ports\\.ts$)',
+      message: 'Of the node, the wallet knows only its ports.',
+    });
+  } else {
+    patterns.push({
+      regex: '^(\\.\\./)+wallet/(?!(index|input)\\.ts$)',
+      message: 'The wallet has two entries: index.ts, and input.ts for pages.',
+    });
+  }
   if (hostFree) patterns.push({ group: HOST_MODULES, message: `${ring} reaches the host through ports.` });
   if (publicApiOnly) {
     patterns.push({
@@ -48,9 +59,10 @@ export default ts.config(
   importsOf('protocol', [], { hostFree: true }),
   importsOf('kernels', ['protocol'], { hostFree: true }),
   importsOf('node', ['protocol'], { hostFree: true }),
-  importsOf('platform', ['protocol', 'kernels', 'node']),
-  importsOf('cli', ['node', 'platform'], { publicApiOnly: true }),
-  importsOf('ui', ['node', 'platform'], { publicApiOnly: true }),
+  importsOf('wallet', ['protocol', 'node'], { hostFree: true }),
+  importsOf('platform', ['protocol', 'kernels', 'node', 'wallet']),
+  importsOf('cli', ['node', 'platform', 'wallet'], { publicApiOnly: true }),
+  importsOf('ui', ['node', 'platform', 'wallet'], { publicApiOnly: true }),
   {
     files: ['src/protocol/**'],
     rules: {

@@ -6,6 +6,7 @@ import { addCompletionCommand } from './completion.ts';
 import { addSandboxCommand } from './sandbox.ts';
 import { EXIT, printable, UsageError } from './support.ts';
 import { addVerifyCommand } from './verify.ts';
+import { addWalletCommands } from './wallet/index.ts';
 
 function createProgram(): Command {
   const program = new Command('meshlight')
@@ -15,6 +16,7 @@ function createProgram(): Command {
     .exitOverride();
   addVerifyCommand(program);
   addSandboxCommand(program);
+  addWalletCommands(program);
   addCompletionCommand(program);
   return program;
 }
