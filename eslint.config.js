@@ -37,7 +37,7 @@ function importsOf(ring, allowed, { hostFree = false, publicApiOnly = false } = 
 }
 
 export default ts.config(
-  { ignores: ['dist', 'test-results', 'playwright-report'] },
+  { ignores: ['dist', 'test-builds', 'test-results', 'playwright-report'] },
   js.configs.recommended,
   ts.configs.strict,
   svelte.configs.recommended,

@@ -3,6 +3,8 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { MeshlightError } from '../node/index.ts';
 import { addCompletionCommand } from './completion.ts';
+import { addConfigCommands } from './config.ts';
+import { addPostCommands } from './post/index.ts';
 import { addSandboxCommand } from './sandbox.ts';
 import { EXIT, printable, UsageError } from './support.ts';
 import { addVerifyCommand } from './verify.ts';
@@ -16,7 +18,9 @@ function createProgram(): Command {
     .exitOverride();
   addVerifyCommand(program);
   addSandboxCommand(program);
+  addPostCommands(program);
   addWalletCommands(program);
+  addConfigCommands(program);
   addCompletionCommand(program);
   return program;
 }

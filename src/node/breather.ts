@@ -3,7 +3,7 @@ import type { Clock } from './ports.ts';
 const LONGEST_STRETCH_MS = 10;
 
 /** A message, unlike a timer, is not slowed in a hidden tab. */
-function nextTurn(): Promise<void> {
+export function letOthersRun(): Promise<void> {
   const { port1, port2 } = new MessageChannel();
   return new Promise((resolve) => {
     port1.onmessage = () => {
@@ -19,7 +19,7 @@ export function createBreather(clock: Clock, signal?: AbortSignal): () => Promis
   let sinceMs = clock.now();
   return async () => {
     if (Math.abs(clock.now() - sinceMs) >= LONGEST_STRETCH_MS) {
-      await nextTurn();
+      await letOthersRun();
       sinceMs = clock.now();
     }
     signal?.throwIfAborted();

@@ -1,8 +1,10 @@
 /** The node as its faces see it. What the package exports is the smaller set in `src/index.ts`. */
 export { formatSmh } from '../protocol/codec/amount.ts';
 export { InvalidError, MeshlightError } from '../protocol/errors.ts';
+export { describeConfig, MAX_CONFIG_BYTES } from './describe-config.ts';
 export type { Compute, Host, Work } from './host.ts';
 export type { Clock, Folder, Store } from './ports.ts';
+export * from './post/index.ts';
 export type * from './report.ts';
 export { SANDBOX_SCRYPT_N } from './sandbox/genesis.ts';
 export { Sandbox } from './sandbox/sandbox.ts';

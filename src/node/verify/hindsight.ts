@@ -88,6 +88,7 @@ export class Hindsight {
     for (const { value } of blocks.get(layer)) this.chain.offerBlock(value);
 
     const certified = new Set(certificates.get(layer).flatMap((filed) => this.confirmedBlock(layer, filed)));
+    this.chain.checked.certificates += certified.size;
     const [blockId] = certified;
     if (certified.size === 1) mesh.setHareResult(layer, blockId === ZERO_ID_20 ? null : blockId);
     if (certified.size > 1)
@@ -96,13 +97,12 @@ export class Hindsight {
   }
 
   private confirmedBlock(layer: number, filed: Filed<Certificate>): BlockId[] {
-    const { params, oracle, checked } = this.chain;
+    const { params, oracle } = this.chain;
     const outcome = judgedAt(filed, () => confirmCertificate(params, oracle, filed.value));
     if (!outcome.confirmed) {
       this.warn(`line ${filed.line}: the certificate of layer ${layer} counts as missing: ${outcome.reason}`);
       return [];
     }
-    checked.certificates++;
     return [filed.value.blockId];
   }
 

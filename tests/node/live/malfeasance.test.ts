@@ -1,0 +1,142 @@
+// A chain against an identity whose key the test holds. The recordings of Go nodes have hare equivocation.
+import { describe, expect, it } from 'vitest';
+import { verifyArchive } from '../../../src/node/index.ts';
+import { ChainLog } from '../../../src/node/live/chain-log.ts';
+import { LiveChain } from '../../../src/node/live/live-chain.ts';
+import { VirtualClock } from '../../../src/node/memory/virtual-clock.ts';
+import { malfeasanceProofCodec } from '../../../src/protocol/activation/malfeasance/wire.ts';
+import { atxCodec, atxIdOf } from '../../../src/protocol/activation/wire.ts';
+import { layerStartMs } from '../../../src/protocol/calendar.ts';
+import { encode } from '../../../src/protocol/codec/scale.ts';
+import {
+  buildProposal,
+  checkActiveSet,
+  eligibleLayers,
+} from '../../../src/protocol/consensus/ballots/index.ts';
+import { activeSetCodec, blockCodec } from '../../../src/protocol/consensus/wire.ts';
+import { poetProofMessageCodec } from '../../../src/protocol/poet/index.ts';
+import { archiveOf, localHost } from '../../support/hosts.ts';
+import { AtxLedger, cheapWork, Identity, SMALL_PARAMS as params } from '../../support/identities.ts';
+
+const CONFIG = {
+  preset: 'fastnet',
+  main: { 'tick-size': 50 },
+  genesis: { 'genesis-time': '2024-01-01T00:00:00Z' },
+  post: { 'post-pow-difficulty': params.post.powDifficulty },
+};
+const network = { params, config: CONFIG, beacons: new Map([[2, '01020304']]) };
+
+async function scene() {
+  const host = localHost({ compute: cheapWork, clock: new VirtualClock(layerStartMs(params, 11)) });
+  const chain = new LiveChain(network, host, new ChainLog('log/'));
+  const detected = [];
+  chain.onDetected = (proof) => detected.push(proof);
+  const ledger = new AtxLedger();
+  const addPoet = ledger.addPoet.bind(ledger);
+  ledger.addPoet = (round) => {
+    addPoet(round);
+    chain.acceptPoet(encode(poetProofMessageCodec, round));
+  };
+  const identity = new Identity('cheat', ledger);
+  const send = async (options) => {
+    const atx = await identity.atx(options);
+    await chain.acceptAtx(encode(atxCodec, atx));
+    return ledger.add(atx).activation;
+  };
+  return { host, chain, detected, identity, send, first: await send({ epoch: 1 }) };
+}
+
+function castTwoBallots({ chain, identity, first }) {
+  const set = checkActiveSet(chain.index, { epoch: 2, atxIds: [first.id] });
+  chain.acceptActiveSet(encode(activeSetCodec, set));
+  chain.advance(8);
+  for (const beacon of ['01020304', '05060708']) {
+    const reference = { activeSetHash: set.hash, beacon, slots: 200 };
+    const slots = eligibleLayers(identity.signer, params, {
+      ...reference,
+      epoch: 2,
+      vrfNonce: first.vrfNonce,
+    });
+    const opinion = chain.mesh.tortoise.encodeVotes(8);
+    const draft = { layer: 8, atxId: first.id, reference, eligibilities: slots.get(8), opinion, txIds: [] };
+    chain.acceptBallot(buildProposal(identity.signer, { ...draft, meshHash: '00'.repeat(32) }).ballot);
+  }
+}
+
+const CHEATS = {
+  'double-atx': ({ send }) => send({ epoch: 1, numUnits: 3 }),
+  'reused-previous-atx': async ({ send, first }) => {
+    await send({ epoch: 2, previous: first });
+    await send({ epoch: 3, previous: first });
+  },
+  'invalid-post': ({ send, first }) =>
+    expect(send({ epoch: 2, previous: first, spoil: 2 })).rejects.toMatchObject({ code: 'post.index' }),
+  'double-ballot': castTwoBallots,
+};
+
+const wireObjects = (chain, ...types) =>
+  chain.log.records.filter(({ type }) => ['poet', 'atx', 'activeset', 'ballot', ...types].includes(type));
+
+describe.each(Object.entries(CHEATS))('%s', (kind, cheat) => {
+  it('is detected, outlasts a restart, and convinces a node that never saw it', async () => {
+    const setting = await scene();
+    const { host, chain, detected, identity } = setting;
+    expect(detected).toEqual([]);
+    await cheat(setting);
+    expect(detected.map((proof) => proof.kind)).toEqual([kind]);
+
+    await host.store.write(chain.log.takeWrites());
+    const restarted = new LiveChain(network, host, await ChainLog.load(host.store, 'log/'));
+    await restarted.replay(async () => undefined);
+    expect(restarted.index.isMalicious(identity.nodeId)).toBe(true);
+
+    const { chain: other } = await scene();
+    expect(await other.acceptMalfeasance(detected[0])).toBe(true);
+    expect(other.index.isMalicious(identity.nodeId)).toBe(true);
+    expect(other.wireBytes('malfeasance', identity.nodeId)).toEqual(
+      encode(malfeasanceProofCodec, detected[0]),
+    );
+  });
+
+  it('shows in an archive, with the proof or, where both objects are valid, without it', async () => {
+    const setting = await scene();
+    await cheat(setting);
+    const { chain, identity } = setting;
+    const maliciousIn = async (objects) =>
+      (await verifyArchive(localHost({ compute: cheapWork }), archiveOf({ header: network }, objects)))
+        .malicious;
+    expect(await maliciousIn(wireObjects(chain, 'malfeasance'))).toEqual([identity.nodeId]);
+    expect(await maliciousIn(wireObjects(chain))).toEqual(kind === 'invalid-post' ? [] : [identity.nodeId]);
+  });
+});
+
+describe('an archive with a well-signed ATX', () => {
+  it.each([
+    [0, 'post.index'],
+    [3, 'post.index'],
+    ['k2pow', 'post.k2pow'],
+  ])('whose PoST is spoiled at %s is refused on its line', async (spoil, code) => {
+    const { chain, identity, first } = await scene();
+    const data = encode(atxCodec, await identity.atx({ epoch: 2, previous: first, spoil }));
+    const archive = archiveOf({ header: network }, [...wireObjects(chain), { type: 'atx', data }]);
+    await expect(verifyArchive(localHost({ compute: cheapWork }), archive)).rejects.toMatchObject({
+      code,
+      details: { line: 5, object: 'atx' },
+    });
+  });
+
+  it('of a far epoch cannot make us walk through the silence before it', async () => {
+    const { chain, identity, first } = await scene();
+    const atx = await identity.atx({ epoch: 1_000_000, previous: first });
+    const rewards = [{ atxId: atxIdOf(atx), weight: { num: 1n, denom: 1n } }];
+    const block = encode(blockCodec, { layer: 4_000_004, tickHeight: 0n, rewards, txIds: [] });
+    const objects = [
+      ...wireObjects(chain),
+      { type: 'atx', data: encode(atxCodec, atx) },
+      { type: 'block', data: block },
+    ];
+    await expect(
+      verifyArchive(localHost({ compute: cheapWork }), archiveOf({ header: network }, objects)),
+    ).rejects.toMatchObject({ code: 'archive.silence', details: { line: 6 } });
+  });
+});
