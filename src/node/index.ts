@@ -13,3 +13,4 @@ export type { StepKind, TimelineStep } from './smesher/steps.ts';
 export type * from './verify/progress.ts';
 export { ChainShelf, type ShelfEntry, type ShelvedChain } from './verify/shelf.ts';
 export { verifyArchive } from './verify/verify-archive.ts';
+export * from './invite/index.ts';
