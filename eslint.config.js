@@ -60,7 +60,8 @@ export default ts.config(
   importsOf('kernels', ['protocol'], { hostFree: true }),
   importsOf('node', ['protocol'], { hostFree: true }),
   importsOf('wallet', ['protocol', 'node'], { hostFree: true }),
-  importsOf('platform', ['protocol', 'kernels', 'node', 'wallet']),
+  importsOf('net', ['protocol', 'node']),
+  importsOf('platform', ['protocol', 'kernels', 'node', 'net', 'wallet']),
   importsOf('cli', ['node', 'platform', 'wallet'], { publicApiOnly: true }),
   importsOf('ui', ['node', 'platform', 'wallet'], { publicApiOnly: true }),
   {
