@@ -53,7 +53,7 @@ function pipedSecrets(open: () => Readable): Secrets {
   };
 }
 
-/** Reads lines with the echo off, up to the one that `isLast` accepts. */
+/** Reads lines with the echo off, up to Ctrl-D or the one that `isLast` accepts. */
 function promptHidden(question: string, isLast: (line: string) => boolean): Promise<string> {
   const silence = new Writable({ write: (_chunk, _encoding, done) => done() });
   const terminal = createInterface({ input: process.stdin, output: silence, terminal: true, historySize: 0 });
@@ -64,7 +64,9 @@ function promptHidden(question: string, isLast: (line: string) => boolean): Prom
       lines.push(line);
       if (isLast(line)) resolve(lines.join('\n'));
     });
-    terminal.on('close', () => reject(new DOMException('the prompt was closed', 'AbortError')));
+    const abort = (): void => reject(new DOMException('the prompt was left', 'AbortError'));
+    terminal.on('SIGINT', abort);
+    terminal.on('close', () => (lines.length > 0 ? resolve(lines.join('\n')) : abort()));
   }).finally(() => {
     terminal.close();
     process.stderr.write('\n');
@@ -81,3 +83,12 @@ const promptedSecrets: Secrets = {
   },
   phrase: () => promptHidden('Enter the recovery phrase, then an empty line', (line) => line.trim() === ''),
 };
+
+/** For a terminal only. Anything but yes is no. */
+export function confirm(question: string): Promise<boolean> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  return new Promise<boolean>((resolve) => {
+    terminal.question(`${question} [y/N] `, (answer) => resolve(/^y(es)?$/i.test(answer.trim())));
+    terminal.on('close', () => resolve(false));
+  }).finally(() => terminal.close());
+}
