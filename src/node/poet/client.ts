@@ -1,3 +1,4 @@
+import { MeshlightError } from '../../protocol/errors.ts';
 import type { Hash32, NodeId } from '../../protocol/ids.ts';
 
 export interface Registration {
@@ -21,4 +22,9 @@ export interface PoetClient {
   register(registration: Registration): Promise<void>;
   /** Refuses until the round has ended. */
   result(round: number): Promise<FinishedRound>;
+}
+
+/** Whether the same call may succeed later. Any other failure of a `PoetClient` is final for that round. */
+export function isPassingFailure(error: unknown): boolean {
+  return error instanceof MeshlightError && ['poet.unavailable', 'poet.round-running'].includes(error.code);
 }

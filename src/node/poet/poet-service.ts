@@ -23,27 +23,37 @@ export interface PoetServiceOptions {
   readonly store: Store;
   readonly storePrefix: string;
   readonly leavesPerRound: number;
+  /** Named in each proof. No node checks who did the work. */
+  readonly serviceKey?: Uint8Array;
+  readonly maxMembers?: number;
 }
 
 const VERSION = 1;
 const WHAT = 'a PoET registration';
 const ROUNDS_KEPT = 3;
+const DEFAULT_MAX_MEMBERS = 10_000;
 
 export class PoetService implements PoetClient {
   private readonly rounds = new Map<number, Promise<FinishedRound>>();
   private cancelNextRound: Cancel | undefined;
+  private open = { round: -1, members: 0 };
+  /** Registrations and the closing of a round take turns, so that none is confirmed and then left out. */
+  private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly options: PoetServiceOptions) {}
 
+  get openRound(): number {
+    return openRoundAt(this.options.params, this.options.clock.now());
+  }
+
   start(): void {
     const { params, clock } = this.options;
-    const round = openRoundAt(params, clock.now());
-    // Whoever asks for the result hears of a failure.
+    const round = this.openRound;
+    // Whoever asks for the result, or registers, hears of a failure.
     if (round > 0) this.workOn(round - 1).catch(() => undefined);
     this.cancelNextRound = clock.schedule(roundStartMs(params, round), async () => {
       this.start();
-      this.rounds.delete(round - ROUNDS_KEPT);
-      if (round >= ROUNDS_KEPT) await this.options.store.clear(this.prefixOf(round - ROUNDS_KEPT));
+      await this.forgetBefore(this.openRound - ROUNDS_KEPT).catch(() => undefined);
     });
   }
 
@@ -51,24 +61,14 @@ export class PoetService implements PoetClient {
     this.cancelNextRound?.();
   }
 
-  async register({ round, nodeId, challenge, signature }: Registration): Promise<void> {
-    const { params, verifier, clock, store } = this.options;
+  async register(registration: Registration): Promise<void> {
+    const { nodeId, challenge, signature } = registration;
     demand(
-      verifier.verify('poet', nodeId, fromHex(challenge), signature),
+      this.options.verifier.verify('poet', nodeId, fromHex(challenge), signature),
       'poet.registration-signature',
-      "the registration is not signed by the smesher's key",
+      "the registration is not signed by the smesher's key for this network",
     );
-    const key = this.prefixOf(round) + nodeId;
-    const stored = await store.get(key);
-    if (stored) {
-      const isSame = decodeStored<Hash32>(VERSION, stored, WHAT) === challenge;
-      demand(isSame, 'poet.second-challenge', `the smesher has another challenge in round ${round}`);
-      return;
-    }
-    if (round !== openRoundAt(params, clock.now())) {
-      throw new MeshlightError('poet.round-closed', `PoET round ${round} is not open for registration`);
-    }
-    await store.write([[key, encodeStored(VERSION, challenge)]]);
+    await this.inTurn(() => this.enter(registration));
   }
 
   async result(round: number): Promise<FinishedRound> {
@@ -76,30 +76,76 @@ export class PoetService implements PoetClient {
     if (clock.now() < roundEndMs(params, round)) {
       throw new MeshlightError('poet.round-running', `PoET round ${round} has not ended`);
     }
+    if (round < this.openRound - ROUNDS_KEPT) {
+      throw new MeshlightError('poet.round-forgotten', `PoET round ${round} is no longer kept`);
+    }
     return this.workOn(round);
   }
 
+  private inTurn<T>(job: () => Promise<T>): Promise<T> {
+    const turn = this.lastTurn.then(job);
+    this.lastTurn = turn.catch(() => undefined);
+    return turn;
+  }
+
+  private async enter({ round, nodeId, challenge }: Registration): Promise<void> {
+    const { store, maxMembers = DEFAULT_MAX_MEMBERS } = this.options;
+    const key = this.prefixOf(round) + nodeId;
+    const stored = await store.get(key);
+    if (stored) {
+      const isSame = decodeStored<Hash32>(VERSION, stored, WHAT) === challenge;
+      demand(isSame, 'poet.second-challenge', `the smesher has another challenge in round ${round}`);
+      return;
+    }
+    if (round !== this.openRound || this.rounds.has(round)) {
+      throw new MeshlightError('poet.round-closed', `PoET round ${round} is not open for registration`);
+    }
+    if (this.open.round !== round)
+      this.open = { round, members: (await store.scan(this.prefixOf(round))).length };
+    if (this.open.members >= maxMembers) {
+      throw new MeshlightError('poet.round-full', `PoET round ${round} has its ${maxMembers} members`);
+    }
+    await store.write([[key, encodeStored(VERSION, challenge)]]);
+    this.open.members++;
+  }
+
   private workOn(round: number): Promise<FinishedRound> {
-    const work = this.rounds.get(round) ?? this.prove(round);
+    const work =
+      this.rounds.get(round) ??
+      this.prove(round).catch((error: unknown) => {
+        // The next to ask starts it again.
+        this.rounds.delete(round);
+        throw error;
+      });
     this.rounds.set(round, work);
     return work;
   }
 
   private async prove(round: number): Promise<FinishedRound> {
-    const { store, worker, leavesPerRound } = this.options;
+    const { store, worker, leavesPerRound, serviceKey = new Uint8Array(32) } = this.options;
     // Keys end in the node id, which is the order that go-spacemesh's PoET uses too.
-    const registrations = await store.scan(this.prefixOf(round));
+    const registrations = await this.inTurn(() => store.scan(this.prefixOf(round)));
     const members = registrations.map(([, stored]) => decodeStored<Hash32>(VERSION, stored, WHAT));
     const statement = membershipRoot(members);
     const message = encode(poetProofMessageCodec, {
       proof: await worker.provePoet(fromHex(statement), leavesPerRound),
-      // No node checks who did the work.
-      serviceId: new Uint8Array(32),
+      serviceId: serviceKey,
       roundId: String(round),
       statement,
       signature: new Uint8Array(SIGNATURE_BYTES),
     });
     return { message, members };
+  }
+
+  private async forgetBefore(firstKept: number): Promise<void> {
+    const { store, storePrefix } = this.options;
+    for (const round of this.rounds.keys()) if (round < firstKept) this.rounds.delete(round);
+    for (;;) {
+      const [oldest] = await store.scan(storePrefix, { limit: 1 });
+      const round = oldest ? parseInt(oldest[0].slice(storePrefix.length), 10) : firstKept;
+      if (!(round < firstKept)) return;
+      await store.clear(this.prefixOf(round));
+    }
   }
 
   private prefixOf(round: number): string {
