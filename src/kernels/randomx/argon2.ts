@@ -5,7 +5,7 @@ import { type Code, times } from '../wasm/encoding.ts';
 import { doWhile, i32, i64, select, when } from '../wasm/instructions.ts';
 import { type Body, type Call, type Local, ModuleBuilder } from '../wasm/module.ts';
 import { i8x16, i32x4, i64x2, v128 } from '../wasm/vector-instructions.ts';
-import { AT, CACHE_BYTES } from './layout.ts';
+import { AT, CACHE_BYTES, LINE_BYTES } from './layout.ts';
 
 const BLOCK_BYTES = 1024;
 const BLOCKS = CACHE_BYTES / BLOCK_BYTES;
@@ -84,20 +84,17 @@ function compress(keepsOld: boolean): Body {
       at.set(i32.const(0)),
       doWhile(body, i32.ne(at.tee(i32.add(at.get, i32.const(strideBytes))), i32.const(8 * strideBytes))),
     ];
-    // Reading everything first lets the cache misses of the reference block overlap.
-    const gather = vectors.map((vector, i) => [
+    // One word from each line of the reference block, so that its cache misses overlap.
+    const touch = times(BLOCK_BYTES / LINE_BYTES, (i) => i32.load(reference.get, AT.cache + LINE_BYTES * i));
+    const loadRow = vectors.map((vector, i) => [
       vector.set(v128.xor(inCache(previous, 16 * i), inCache(reference, 16 * i))),
-      v128.store(at.get, vector.get, PERMUTED_AT + 16 * i),
       v128.store(
         at.get,
         keepsOld ? v128.xor(vector.get, inCache(target, 16 * i)) : vector.get,
         FEED_FORWARD_AT + 16 * i,
       ),
     ]);
-    const permute = (strideBytes: number): Code => [
-      vectors.map((vector, i) => vector.set(v128.load(at.get, PERMUTED_AT + strideBytes * i))),
-      permutation(vectors, spare),
-    ];
+    const loadColumn = vectors.map((vector, i) => vector.set(v128.load(at.get, PERMUTED_AT + ROW_BYTES * i)));
     const storeRow = vectors.map((vector, i) => v128.store(at.get, vector.get, PERMUTED_AT + 16 * i));
     const storeColumn = vectors.map((vector, i) =>
       v128.store(
@@ -107,9 +104,12 @@ function compress(keepsOld: boolean): Body {
       ),
     );
     return [
-      eightTimes(ROW_BYTES, gather),
-      eightTimes(ROW_BYTES, permute(16), storeRow),
-      eightTimes(16, permute(ROW_BYTES), storeColumn),
+      i32.store(
+        i32.const(PERMUTED_AT),
+        touch.reduce((all, each) => i32.xor(all, each)),
+      ),
+      eightTimes(ROW_BYTES, loadRow, permutation(vectors, spare), storeRow),
+      eightTimes(16, loadColumn, permutation(vectors, spare), storeColumn),
     ];
   };
 }

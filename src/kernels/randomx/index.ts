@@ -18,12 +18,28 @@ import { superscalarPrograms } from './superscalar.ts';
 const K2POW_KEY = 'spacemesh-randomx-cache-key';
 const MAX_KEY_BYTES = 60;
 const PROGRAMS_PER_HASH = 8;
+/** The discarded programs of this many hashes take about 11 MB. */
+const HASHES_PER_COLLECTION = 32;
+const COLLECTION_BAIT_BYTES = 65 * 2 ** 20;
+
+/**
+ * V8 frees a dropped module only in a full collection, and does not count its code when deciding to run one.
+ * It does run one when buffers grow by 64 MiB, and a buffer that is never touched takes no real memory.
+ */
+function inviteCollection(): void {
+  try {
+    new ArrayBuffer(COLLECTION_BAIT_BYTES);
+  } catch {
+    // An engine collects before it refuses, which is all that was wanted.
+  }
+}
 
 export class RandomX {
   private readonly aes: Aes;
   private readonly machine: Machine;
   private readonly view: DataView;
   private readonly registerFile: Uint8Array;
+  private hashes = 0;
 
   private constructor(
     private readonly memory: WebAssembly.Memory,
@@ -47,6 +63,7 @@ export class RandomX {
   }
 
   hash(input: Uint8Array): Uint8Array {
+    if (++this.hashes % HASHES_PER_COLLECTION === 0) inviteCollection();
     this.view.setInt32(AT.roundingMode, 0, true);
     this.runProgram(this.aes.fillScratchpad(blake2b(input)));
     for (let i = 1; i < PROGRAMS_PER_HASH; i++) this.runProgram(blake2b(this.registerFile));

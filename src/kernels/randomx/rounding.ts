@@ -2,8 +2,8 @@
  * IEEE 754 arithmetic in RandomX's four rounding modes, on pairs of doubles. WebAssembly rounds only to nearest, so
  * each operation finds the exact sign of its rounding error and moves the result one step when the mode calls for it.
  *
- * It relies on the ranges that RandomX keeps: sums never overflow; products, quotients and roots have operands above
- * 2^-700, of which the first may be infinite and the second is below 2^32. Nothing is subnormal or NaN.
+ * It relies on the ranges that RandomX keeps. Sums never overflow. The first operand of a product, quotient or root
+ * is above 2^-700 and may be infinite; the second is between 2^-255 and 2^32. Nothing is subnormal or NaN.
  */
 import { type Code, times } from '../wasm/encoding.ts';
 import type { Local, ValueType } from '../wasm/module.ts';

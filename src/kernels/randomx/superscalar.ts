@@ -29,7 +29,7 @@ const OPERAND_WAIT_CYCLES = 4;
 const AWKWARD_REGISTER = 5;
 const REGISTERS = times(INTEGER_REGISTERS, (i) => i);
 
-/** The operations that may start in a decoder slot. The sizes of the slots in bytes are in the comments. */
+/** The operations that may start in a decoder slot. The comments give the sizes of a group's slots in bytes. */
 type Slot = readonly Operation[];
 const SHORT: Slot = ['ISUB_R', 'IXOR_R'];
 const SHORT_LAST: Slot = [...SHORT, 'IMULH_R', 'ISMULH_R'];
@@ -153,13 +153,15 @@ class ProgramDraft {
     for (const role of ['src', 'dst'] as const) {
       if (!(role === 'src' ? op.picksSource : op.picksDestination)) continue;
       const giveUpCycle = cycle + OPERAND_WAIT_CYCLES;
-      while (cycle < giveUpCycle && this.candidates(role, instruction, cycle).length === 0) cycle++;
-      if (cycle === giveUpCycle) {
+      let choices = this.candidates(role, instruction, cycle);
+      while (choices.length === 0 && ++cycle < giveUpCycle)
+        choices = this.candidates(role, instruction, cycle);
+      if (choices.length === 0) {
         // Only a wait that ends in nothing holds up the decoder.
         this.cycle += cycle - portCycle;
         return 'discarded';
       }
-      instruction[role] = this.draws.among(this.candidates(role, instruction, cycle), 4);
+      instruction[role] = this.draws.among(choices, 4);
     }
 
     const startCycle = this.ports.firstFree(op, cycle);
