@@ -3,6 +3,7 @@ export { formatSmh } from '../protocol/codec/amount.ts';
 export { InvalidError, MeshlightError } from '../protocol/errors.ts';
 export { describeConfig, MAX_CONFIG_BYTES } from './describe-config.ts';
 export type { Compute, Host, Work } from './host.ts';
+export * from './network/index.ts';
 export type { Clock, Folder, Store } from './ports.ts';
 export * from './post/index.ts';
 export type * from './report.ts';

@@ -27,6 +27,7 @@ export class ChainIndex implements ChainView {
   private readonly atxsByActingEpoch = new ListMap<number, Activation>();
   private readonly firstAtxs = new Map<string, Activation>();
   private readonly ballots = new Map<BallotId, Ballot>();
+  private readonly ballotsByLayer = new ListMap<number, BallotId>();
   private readonly firstBallots = new Map<string, Ballot>();
   private readonly referencesByEpoch = new ListMap<number, Ballot>();
 
@@ -46,6 +47,7 @@ export class ChainIndex implements ChainView {
 
   addBallot(id: BallotId, ballot: Ballot): void {
     this.ballots.set(id, ballot);
+    this.ballotsByLayer.add(ballot.layer, id);
     const turn = turnOf(ballot.layer, ballot.smesher);
     if (!this.firstBallots.has(turn)) this.firstBallots.set(turn, ballot);
     if (ballot.epochData) this.referencesByEpoch.add(epochOf(this.params, ballot.layer), ballot);
@@ -59,6 +61,10 @@ export class ChainIndex implements ChainView {
   /** The identity's first-seen ballot of the layer. */
   ballotBy(smesher: NodeId, layer: number): Ballot | undefined {
     return this.firstBallots.get(turnOf(layer, smesher));
+  }
+
+  ballotIdsIn(layer: number): readonly BallotId[] {
+    return this.ballotsByLayer.get(layer);
   }
 
   poet(ref: PoetRef): PoetSummary | undefined {

@@ -43,7 +43,7 @@ const FIRST_ACTIVE_EPOCH = 2;
 
 export class Chain {
   readonly params: NetworkParams;
-  readonly network: NetworkReport;
+  network: NetworkReport;
   readonly verifier: Verifier;
   /** Owns every block and the transactions that blocks list. */
   readonly objects = StoreHandle.createRoot();
@@ -88,9 +88,13 @@ export class Chain {
   /** An epoch keeps its first beacon. Says whether this was it. */
   setBeacon(epoch: number, beacon: Beacon): boolean {
     if (this.index.beacons.has(epoch)) return false;
+    this.replaceBeacon(epoch, beacon);
+    return true;
+  }
+
+  replaceBeacon(epoch: number, beacon: Beacon): void {
     this.index.beacons.set(epoch, beacon);
     this.mesh.tortoise.setBeacon(epoch, beacon);
-    return true;
   }
 
   /** @param hasher Null takes the work as done, for a proof from our own log. */

@@ -36,6 +36,7 @@ export class Mesh {
   private readonly executed: ExecutedLayer[] = [];
   private readonly hareResults = new Map<number, BlockId | null>();
   private newestHareLayer: number;
+  private pruned: number;
 
   /** @param objects Must hold each block that tortoise is told we hold, with its transactions. */
   constructor(
@@ -46,7 +47,7 @@ export class Mesh {
   ) {
     this.tortoise = new Tortoise(params);
     this.vm = new Vm(params, verifier);
-    this.genesis = this.newestHareLayer = lastGenesisLayer(params);
+    this.genesis = this.newestHareLayer = this.pruned = lastGenesisLayer(params);
   }
 
   /** From the first layer after genesis, without a gap. */
@@ -61,6 +62,11 @@ export class Mesh {
 
   get verifiedLayer(): number {
     return this.tortoise.verifiedLayer;
+  }
+
+  /** No layer up to this one can be reverted, and older states are gone. */
+  get prunedLayer(): number {
+    return this.pruned;
   }
 
   /** Proposals for this layer and earlier ones come too late. */
@@ -111,6 +117,13 @@ export class Mesh {
       this.tortoise.markApplied(verdict);
     }
     return missingBlocks;
+  }
+
+  /** Frees what only a revert could need, for the layers that have left tortoise's window. */
+  prune(): void {
+    while (this.pruned < this.executedLayer && !this.tortoise.verdict(this.pruned + 1))
+      this.hareResults.delete(++this.pruned);
+    this.vm.prune(this.pruned);
   }
 
   transactions(ids: readonly TxId[]): RawTx[] {

@@ -32,6 +32,9 @@ const RECORD_TYPES = [
   'hare',
   'coin',
   'tally',
+  'named-beacon',
+  'supplied-beacon',
+  'synced',
 ] as const;
 
 export type RecordType = (typeof RECORD_TYPES)[number];
@@ -65,6 +68,7 @@ function refuseNewer(): never {
 }
 
 export class ChainLog {
+  onAppend: () => void = () => undefined;
   private readonly all: LogRecord[] = [];
   private storedRecords = 0;
   private storedPages = 0;
@@ -87,6 +91,7 @@ export class ChainLog {
 
   append(record: LogRecord): void {
     this.all.push(record);
+    this.onAppend();
   }
 
   /** The write that stores what is new. The caller may join it to others, and must stop if it fails. */

@@ -8,10 +8,12 @@ import { verifyMalfeasance } from '../../protocol/activation/malfeasance/verify.
 import { type MalfeasanceProof, malfeasanceProofCodec } from '../../protocol/activation/malfeasance/wire.ts';
 import { verifyAtxProofs } from '../../protocol/activation/proofs.ts';
 import { type Atx, atxCodec } from '../../protocol/activation/wire.ts';
-import { epochOf, layerAt } from '../../protocol/calendar.ts';
+import { epochOf, lastGenesisLayer, layerAt } from '../../protocol/calendar.ts';
+import { toHex } from '../../protocol/codec/bytes.ts';
 import { bool, decode, encode, hexId, struct, u32 } from '../../protocol/codec/scale.ts';
-import { checkBallot, type CheckedBallot } from '../../protocol/consensus/ballots/index.ts';
+import { activeSetHash, checkBallot, type CheckedBallot } from '../../protocol/consensus/ballots/index.ts';
 import {
+  activeSetCodec,
   type Ballot,
   ballotCodec,
   type Block,
@@ -22,26 +24,56 @@ import {
 } from '../../protocol/consensus/wire.ts';
 import type { Verifier } from '../../protocol/crypto/signing.ts';
 import { InvalidError, MeshlightError, type ObjectKind } from '../../protocol/errors.ts';
-import { type Beacon, type BlockId, type NodeId, type ProposalId, ZERO_ID_20 } from '../../protocol/ids.ts';
+import {
+  type AtxId,
+  type Beacon,
+  type BlockId,
+  type Hash32,
+  type NodeId,
+  type PoetRef,
+  type ProposalId,
+  ZERO_ID_20,
+} from '../../protocol/ids.ts';
 import type { RawTx } from '../../protocol/vm/index.ts';
 import { Chain, type Network } from '../chain/chain.ts';
+import type { ExecutedLayer } from '../chain/mesh.ts';
 import type { Host } from '../host.ts';
 import { TxPool } from '../objects/index.ts';
 import type { ChainLog, LogRecord, RecordType } from './chain-log.ts';
+import { LiveBeacons } from './live-beacons.ts';
+import type { ChainKind } from './outline.ts';
 
 export type LiveHost = Pick<Host, 'curve' | 'poetHasher' | 'compute' | 'clock'>;
 
-const beaconRecord = struct({ epoch: u32, beacon: hexId<Beacon>(4) });
+export interface HeldCertificate {
+  readonly blockId: BlockId;
+  readonly bytes: Uint8Array;
+  /** The one that its committee was drawn with. */
+  readonly beacon: Beacon | undefined;
+}
+
 const hareRecord = struct({ layer: u32, blockId: hexId<BlockId>(20) });
 const coinRecord = struct({ layer: u32, coin: bool });
+
+const LAST_LAYER = 2 ** 32 - 1;
+/** Anyone can make PoET proofs, so only this many are held before a valid ATX has used them. */
+const MAX_UNUSED_POETS = 256;
 
 /** Our own log holds only what has been checked once. */
 const CHECKED_BEFORE: Verifier = { verify: () => true, verifyVrf: () => true };
 
 export class LiveChain extends Chain {
   readonly pool: TxPool;
+  readonly beacons: LiveBeacons;
   /** Told of malfeasance that this node has found by itself. */
   onDetected: (proof: MalfeasanceProof) => void = () => undefined;
+  onExecuted: (layer: ExecutedLayer) => void = () => undefined;
+  onReverted: (toLayer: number) => void = () => undefined;
+  /** Peers have been asked for the ballots of every layer up to this one. */
+  syncedLayer: number;
+  private readonly certificates = new Map<number, HeldCertificate>();
+  private readonly unusedPoets = new Map<PoetRef, Uint8Array>();
+  private readonly atxsUnderCheck = new Map<AtxId, Promise<unknown>>();
   private readonly servable = new Map<`${ObjectKind}/${string}`, Uint8Array>();
   /** Set while the log is read back, when time is the record's and nothing is logged again. */
   private replaying: LogRecord | null = null;
@@ -52,7 +84,24 @@ export class LiveChain extends Chain {
     readonly log: ChainLog,
   ) {
     super(network, host.curve);
-    this.pool = this.mesh.listener = new TxPool(network.params, this.mesh.vm, this.objects);
+    const { mesh } = this;
+    this.syncedLayer = lastGenesisLayer(network.params);
+    this.beacons = new LiveBeacons(
+      this,
+      () => this.currentLayer,
+      (type, data) => this.record(type, data),
+    );
+    this.pool = new TxPool(network.params, mesh.vm, this.objects);
+    mesh.listener = {
+      afterLayer: (outcome) => {
+        this.pool.afterLayer(outcome);
+        this.onExecuted(mesh.layers[mesh.layers.length - 1]);
+      },
+      afterRevert: (undone) => {
+        this.pool.afterRevert(undone);
+        this.onReverted(mesh.executedLayer);
+      },
+    };
   }
 
   get currentLayer(): number {
@@ -72,23 +121,49 @@ export class LiveChain extends Chain {
     return kind === 'tx' ? this.objects.txs.get(id)?.raw : this.servable.get(`${kind}/${id}`);
   }
 
-  acceptPoet(bytes: Uint8Array): boolean {
-    return this.keep('poet', this.admitPoet(bytes, this.replaying ? null : this.host.poetHasher), bytes);
+  holds(kind: ChainKind, id: string): boolean {
+    return kind === 'poet' ? this.index.poets.has(id) : this.wireBytes(kind, id) !== undefined;
+  }
+
+  certificateOf(layer: number): HeldCertificate | undefined {
+    return this.certificates.get(layer);
+  }
+
+  /** It is stored with the first ATX that uses it. */
+  acceptPoet(bytes: Uint8Array): void {
+    const ref = this.admitPoet(bytes, this.replaying ? null : this.host.poetHasher);
+    if (this.replaying) this.keep('poet', ref, bytes);
+    if (!this.wireBytes('poet', ref)) this.unusedPoets.set(ref, bytes);
+    if (this.unusedPoets.size <= MAX_UNUSED_POETS) return;
+    const [oldest] = this.unusedPoets.keys();
+    this.unusedPoets.delete(oldest);
+    this.index.poets.delete(oldest);
+    this.checked.poetProofs--;
+  }
+
+  /** Resolves once no copy of the ATX is being checked. */
+  async atxJudged(id: AtxId): Promise<void> {
+    while (this.atxsUnderCheck.has(id)) await this.atxsUnderCheck.get(id);
   }
 
   async acceptAtx(bytes: Uint8Array): Promise<boolean> {
     const atx = decode(atxCodec, bytes);
-    const epoch = epochOf(this.params, this.currentLayer);
+    const epoch = this.replaying ? null : epochOf(this.params, this.currentLayer);
     const checked = checkAtx(this.params, this.judge, this.index, atx, epoch);
-    const { activation } = checked;
-    if (!this.replaying && !this.index.activation(activation.id)) await this.checkProofs(atx, checked);
-    // A copy may have arrived while the proofs were checked.
-    if (this.index.activation(activation.id)) return false;
-    const proof = this.storeAtx(atx, bytes, activation, this.nowMs);
-    this.countAtx(checked);
-    this.keep('atx', activation.id, bytes);
-    if (proof) this.expose(atx.smesher, proof);
-    this.mesh.tortoise.addAtx(activation);
+    const { id } = checked.activation;
+    const poetRef = toHex(checked.proofs.post.challenge);
+    const poet = this.unusedPoets.get(poetRef);
+    while (this.atxsUnderCheck.has(id)) await this.atxsUnderCheck.get(id);
+    if (this.index.activation(id)) return false;
+    const verdict = this.checkProofs(atx, checked).then(() => {
+      if (poet && this.keep('poet', this.admitPoet(poet, null), poet)) this.unusedPoets.delete(poetRef);
+      this.keepAtx(atx, bytes, checked);
+    });
+    this.atxsUnderCheck.set(
+      id,
+      verdict.catch(() => undefined).then(() => this.atxsUnderCheck.delete(id)),
+    );
+    await verdict;
     return true;
   }
 
@@ -96,9 +171,21 @@ export class LiveChain extends Chain {
     return this.keep('activeset', this.admitActiveSet(bytes, { inHindsight: false }), bytes);
   }
 
+  /** Most sets hold all of the epoch's ATXs. Go nodes are slow to serve sets, and erase old ones. */
+  guessActiveSet(epoch: number, hash: Hash32): void {
+    const atxIds = this.index
+      .activationsActingIn(epoch)
+      .map(({ id }) => id)
+      .sort();
+    if (atxIds.length > 0 && activeSetHash(atxIds) === hash)
+      this.acceptActiveSet(encode(activeSetCodec, { epoch, atxIds }));
+  }
+
   /** @param checked Given when the ballot came inside a proposal that has just passed. */
   acceptBallot(ballot: Ballot, checked?: CheckedBallot): boolean {
-    const { params, index, mesh, currentLayer } = this;
+    const { params, index, mesh } = this;
+    // The rules that turn on the time were met when the ballot came, and old ballots are free of them.
+    const currentLayer = this.replaying ? LAST_LAYER : this.currentLayer;
     checked ??= checkBallot(params, this.judge, index, ballot, { currentLayer });
     if (index.ballot(checked.id)) return false;
     const decoded = mesh.tortoise.decodeBallot(checked);
@@ -107,8 +194,7 @@ export class LiveChain extends Chain {
     const proof = this.storeBallot(ballot, checked);
     this.keep('ballot', checked.id, encode(ballotCodec, ballot));
     if (proof) this.expose(ballot.smesher, proof);
-    const named = this.weighBeacon(checked);
-    if (named) this.setBeacon(epochOf(params, ballot.layer), named);
+    this.beacons.noteBallot(checked);
     mesh.tortoise.storeBallot(decoded);
     return true;
   }
@@ -138,14 +224,20 @@ export class LiveChain extends Chain {
     return this.keepMalfeasance(smesher, proof);
   }
 
-  /** For one that our own certifier has gathered. */
+  /** For one that has been gathered or confirmed here. A layer keeps its first. */
   noteCertificate(certificate: Certificate): void {
+    const { layer, blockId } = certificate.messages[0];
+    if (this.certificates.has(layer)) return;
+    const bytes = encode(certificateCodec, certificate);
+    this.certificates.set(layer, { blockId, bytes, beacon: this.index.beacon(epochOf(this.params, layer)) });
     this.checked.certificates++;
-    this.record('certificate', encode(certificateCodec, certificate));
+    this.record('certificate', bytes);
   }
 
-  noteBeacon(epoch: number, beacon: Beacon): void {
-    if (this.setBeacon(epoch, beacon)) this.record('beacon', encode(beaconRecord, { epoch, beacon }));
+  noteSynced(layer: number): void {
+    if (layer <= this.syncedLayer) return;
+    this.syncedLayer = layer;
+    this.record('synced', encode(u32, layer));
   }
 
   /** The zero id stands for an empty layer. */
@@ -162,7 +254,9 @@ export class LiveChain extends Chain {
   /** As `Mesh.advance`. */
   advance(layer: number): readonly BlockId[] {
     this.record('tally', encode(u32, layer));
-    return this.mesh.advance(layer);
+    const missing = this.mesh.advance(layer);
+    this.mesh.prune();
+    return missing;
   }
 
   private get nowMs(): number {
@@ -173,7 +267,17 @@ export class LiveChain extends Chain {
     return this.replaying ? CHECKED_BEFORE : this.verifier;
   }
 
+  private keepAtx(atx: Atx, bytes: Uint8Array, checked: CheckedAtx): void {
+    const { activation } = checked;
+    const proof = this.storeAtx(atx, bytes, activation, this.nowMs);
+    this.countAtx(checked);
+    this.keep('atx', activation.id, bytes);
+    if (proof) this.expose(atx.smesher, proof);
+    this.mesh.tortoise.addAtx(activation);
+  }
+
   private async checkProofs(atx: Atx, { proofs }: CheckedAtx): Promise<void> {
+    if (this.replaying) return;
     try {
       await verifyAtxProofs(this.params, this.host.compute, proofs);
     } catch (error) {
@@ -227,10 +331,12 @@ export class LiveChain extends Chain {
         return this.acceptMalfeasance(decode(malfeasanceProofCodec, data));
       case 'pending-tx':
         return this.acceptPendingTx(this.readTransaction(data));
-      case 'beacon': {
-        const { epoch, beacon } = decode(beaconRecord, data);
-        return this.noteBeacon(epoch, beacon);
-      }
+      case 'beacon':
+      case 'named-beacon':
+      case 'supplied-beacon':
+        return this.beacons.redo(type, data);
+      case 'synced':
+        return this.noteSynced(decode(u32, data));
       case 'hare': {
         const { layer, blockId } = decode(hareRecord, data);
         return this.noteHareResult(layer, blockId);

@@ -1,20 +1,21 @@
 /**
  * A node at the tip of a network: it judges gossip, and each layer runs hare, builds and certifies the block, and
- * proposes for its identities. With no identity it observes. It assumes that it has missed nothing but what
- * the objects that it hears of depend on.
+ * proposes for its identities. With no identity it observes. It fetches what the objects that it hears of
+ * depend on, and leaves anything else that it has missed to sync.
  */
 import { type MalfeasanceProof, malfeasanceGossipCodec } from '../../protocol/activation/malfeasance/wire.ts';
 import { epochOf, lastGenesisLayer, layerStartMs } from '../../protocol/calendar.ts';
 import { decode, encode } from '../../protocol/codec/scale.ts';
 import type { Signer } from '../../protocol/crypto/signing.ts';
-import { MeshlightError } from '../../protocol/errors.ts';
+import { MeshlightError, type ObjectKind } from '../../protocol/errors.ts';
 import type { BlockId, NodeId, ProposalId } from '../../protocol/ids.ts';
 import { BeaconService } from '../consensus/beacon-service.ts';
 import { CertifierService } from '../consensus/certifier-service.ts';
 import { HareService } from '../consensus/hare-service.ts';
-import type { Cancel, Clock, Fetcher, ObjectServer } from '../ports.ts';
+import type { Cancel, Clock, ObjectServer } from '../ports.ts';
+import { asGossipVerdict } from './blame.ts';
 import { BlockMaker } from './block-maker.ts';
-import { Dependencies } from './dependencies.ts';
+import { Dependencies, type ObjectSource } from './dependencies.ts';
 import type { LiveChain } from './live-chain.ts';
 import { ProposalInbox } from './proposal-inbox.ts';
 import { type EpochPlan, Proposer, type ProposerPorts } from './proposer.ts';
@@ -24,16 +25,26 @@ export interface LiveNodeOptions extends ProposerPorts {
   readonly clock: Clock;
   readonly signers: readonly Signer[];
   /** Makes this node's objects available, and gives access to those of its peers. */
-  share(serve: ObjectServer): Fetcher;
+  share(serve: ObjectServer): ObjectSource;
+  /** How long after a layer starts to propose, for the sake of peers whose clocks are behind. */
+  readonly proposalDelayMs?: number;
+  /** Asked as each layer starts. False sits the layer out. */
+  beginLayer?(layer: number): boolean;
+  /** Awaited between the steps of long work. */
+  breathe?(): Promise<void>;
   /** A duty that could not be done. The node carries on. */
   onProblem(layer: number, problem: MeshlightError): void;
 }
 
+const BLOCKS_PER_BATCH = 16;
+
 export class LiveNode {
-  private readonly dependencies: Dependencies;
+  readonly dependencies: Dependencies;
   private readonly inbox: ProposalInbox;
   private readonly blockMaker: BlockMaker;
-  private readonly proposers: ReadonlyMap<NodeId, Proposer>;
+  /** The services read this list as they go. */
+  private readonly signers: Signer[] = [];
+  private readonly proposers = new Map<NodeId, Proposer>();
   private readonly hare: HareService;
   private readonly certifier: CertifierService;
   private readonly beacon: BeaconService;
@@ -41,23 +52,20 @@ export class LiveNode {
   /** Our handlers pass these although we know them already, since peers may not. */
   private readonly announced = new WeakSet<Uint8Array>();
   private cancelTick: Cancel | undefined;
+  private cancelProposals: Cancel | undefined;
 
   constructor(
     readonly chain: LiveChain,
     private readonly options: LiveNodeOptions,
   ) {
-    const fetcher = options.share((kind, id) =>
-      kind === 'proposal' ? this.inbox.wireBytes(id) : chain.wireBytes(kind, id),
-    );
-    this.dependencies = new Dependencies(chain, fetcher);
-    this.inbox = new ProposalInbox(chain, this.dependencies, fetcher);
+    const source = options.share((kind, id) => this.wireBytes(kind, id));
+    this.dependencies = new Dependencies(chain, source, () => this.breathe());
+    this.inbox = new ProposalInbox(chain, this.dependencies, source);
     this.blockMaker = new BlockMaker(chain, (layer, id) => this.adoptBlock(layer, id));
-    this.proposers = new Map(
-      options.signers.map((signer) => [signer.id, new Proposer(chain, signer, options)]),
-    );
+    this.setSigners(options.signers);
 
     const { params, verifier, oracle, index: view } = chain;
-    const shared = { ...options, params, verifier, oracle, view };
+    const shared = { ...options, signers: this.signers, params, verifier, oracle, view };
     this.hare = new HareService({
       ...shared,
       proposalsOf: (layer) => this.inbox.ofLayer(layer),
@@ -73,7 +81,7 @@ export class LiveNode {
     });
     this.beacon = new BeaconService({
       ...shared,
-      onBeacon: (epoch, beacon) => chain.noteBeacon(epoch, beacon),
+      onBeacon: (epoch, beacon) => chain.beacons.noteRun(epoch, beacon),
       onFailure: (epoch, reason) =>
         options.onProblem(
           chain.currentLayer,
@@ -93,8 +101,39 @@ export class LiveNode {
 
   stop(): void {
     this.cancelTick?.();
+    this.cancelProposals?.();
     for (const unsubscribe of this.subscriptions.splice(0)) unsubscribe();
     for (const service of [this.hare, this.certifier, this.beacon]) service.stop();
+  }
+
+  setSigners(signers: readonly Signer[]): void {
+    this.signers.splice(0, Infinity, ...signers);
+    for (const signer of signers)
+      if (!this.proposers.has(signer.id))
+        this.proposers.set(signer.id, new Proposer(this.chain, signer, this.options));
+  }
+
+  wireBytes(kind: ObjectKind, id: string): Uint8Array | undefined {
+    return kind === 'proposal' ? this.inbox.wireBytes(id) : this.chain.wireBytes(kind, id);
+  }
+
+  async breathe(): Promise<void> {
+    await this.options.breathe?.();
+  }
+
+  /** Tallies the layer and executes what is decided, fetching the blocks that it lacks. */
+  async advance(layer: number): Promise<void> {
+    const { chain } = this;
+    // A node that has not met the network yet must not fix tortoise's view of epochs of which it knows nothing.
+    if (chain.checked.atxs === 0) return;
+    const missing = chain.advance(layer);
+    for (let start = 0; start < missing.length; start += BLOCKS_PER_BATCH) {
+      const batch = missing.slice(start, start + BLOCKS_PER_BATCH);
+      await this.dependencies.obtain('block', batch);
+      if (!batch.some((id) => chain.holds('block', id))) break;
+      chain.advance(layer);
+    }
+    await this.attempt(layer, () => this.blockMaker.buildWaiting());
   }
 
   planOf(smesher: NodeId): EpochPlan | null {
@@ -112,21 +151,26 @@ export class LiveNode {
     await this.options.gossip.publish(TOPICS.transaction, raw);
   }
 
+  /** For one that the pool holds already. */
+  repeatTransaction(raw: Uint8Array): Promise<void> {
+    return this.announce(TOPICS.transaction, raw.slice());
+  }
+
   private listen(): void {
     const { chain, dependencies, inbox } = this;
-    const on = (topic: string, accept: (data: Uint8Array) => Promise<boolean>): Cancel =>
-      this.options.gossip.subscribe(topic, async (data) => {
-        const isNew = await accept(data);
+    const on = (topic: string, accept: (data: Uint8Array, from?: string) => Promise<boolean>): Cancel =>
+      this.options.gossip.subscribe(topic, async (data, from) => {
+        const isNew = await accept(data, from).catch((error) => Promise.reject(asGossipVerdict(error)));
         if (!isNew && !this.announced.has(data))
           throw new MeshlightError('gossip.known', 'it is known already');
       });
     this.subscriptions.push(
-      on(TOPICS.atx, (data) => dependencies.resolving(() => chain.acceptAtx(data))),
-      on(TOPICS.proposal, (data) => inbox.accept(data)),
-      on(TOPICS.malfeasance, (data) => chain.acceptMalfeasance(decode(malfeasanceGossipCodec, data))),
-      this.options.gossip.subscribe(TOPICS.transaction, (data) =>
-        chain.acceptPendingTx(chain.readTransaction(data)),
-      ),
+      on(TOPICS.atx, (data, from) => dependencies.resolving(() => chain.acceptAtx(data), from)),
+      on(TOPICS.proposal, (data, from) => inbox.accept(data, from)),
+      on(TOPICS.malfeasance, async (data) => chain.acceptMalfeasance(decode(malfeasanceGossipCodec, data))),
+      this.options.gossip.subscribe(TOPICS.transaction, (data) => {
+        if (!this.announced.has(data)) chain.acceptPendingTx(chain.readTransaction(data));
+      }),
     );
   }
 
@@ -149,14 +193,24 @@ export class LiveNode {
   private async runLayer(layer: number): Promise<void> {
     const { params } = this.chain;
     this.scheduleLayer(layer + 1);
-    if (layer <= lastGenesisLayer(params)) return;
+    const takesPart = this.options.beginLayer?.(layer) ?? true;
+    if (!takesPart || layer <= lastGenesisLayer(params)) return;
+    this.chain.beacons.settle();
     if (layer % params.layersPerEpoch === 0) this.beacon.runEpoch(epochOf(params, layer));
     this.hare.runLayer(layer);
     for (const holder of [this.inbox, this.blockMaker])
       holder.forgetBefore(layer - params.tortoise.zdist - 1);
+    // A task of its own, so that a block which is slow to come does not hold the proposal up.
+    const proposalMs = layerStartMs(params, layer) + (this.options.proposalDelayMs ?? 0);
+    this.cancelProposals = this.options.clock.schedule(proposalMs, () => this.propose(layer));
     await this.attempt(layer, () => this.advance(layer));
-    await this.attempt(layer, () => this.blockMaker.buildWaiting());
-    for (const proposer of this.proposers.values()) await this.attempt(layer, () => proposer.propose(layer));
+  }
+
+  private async propose(layer: number): Promise<void> {
+    for (const { id } of [...this.signers]) {
+      if (this.chain.currentLayer === layer)
+        await this.attempt(layer, async () => this.proposers.get(id)?.propose(layer));
+    }
   }
 
   private async takeOutput(layer: number, ids: readonly ProposalId[]): Promise<void> {
@@ -164,16 +218,9 @@ export class LiveNode {
   }
 
   private async adoptBlock(layer: number, id: BlockId): Promise<void> {
-    this.chain.noteHareResult(layer, id);
-    await this.advance(layer);
-    await this.certifier.certify(layer, id);
-  }
-
-  private async advance(layer: number): Promise<void> {
-    let hasGained = false;
-    for (const id of this.chain.advance(layer))
-      if (await this.dependencies.obtain('block', id)) hasGained = true;
-    if (hasGained) this.chain.advance(layer);
+    // A certificate outranks our own hare.
+    if (!this.chain.certificateOf(layer)) this.chain.noteHareResult(layer, id);
+    await Promise.all([this.advance(layer), this.certifier.certify(layer, id)]);
   }
 
   private async attempt(layer: number, duty: () => Promise<void>): Promise<void> {

@@ -6,8 +6,7 @@ import { MeshlightError, MissingError } from '../../protocol/errors.ts';
 import type { ProposalId } from '../../protocol/ids.ts';
 import type { RawTx } from '../../protocol/vm/index.ts';
 import type { StoreHandle } from '../objects/index.ts';
-import type { Fetcher } from '../ports.ts';
-import type { Dependencies } from './dependencies.ts';
+import type { Dependencies, ObjectSource } from './dependencies.ts';
 import type { LiveChain } from './live-chain.ts';
 
 export class ProposalInbox {
@@ -16,28 +15,36 @@ export class ProposalInbox {
   constructor(
     private readonly chain: LiveChain,
     private readonly dependencies: Dependencies,
-    private readonly fetcher: Fetcher,
+    private readonly source: ObjectSource,
   ) {}
 
   /** Says whether it was new. */
-  async accept(bytes: Uint8Array, processedLayer = this.chain.mesh.decidedLayer): Promise<boolean> {
+  async accept(
+    bytes: Uint8Array,
+    from?: string,
+    processedLayer = this.chain.mesh.decidedLayer,
+  ): Promise<boolean> {
     const { chain, dependencies } = this;
     const proposal = decode(proposalCodec, bytes);
     if (chain.objects.proposals.has(proposalIdOf(proposal))) return false;
-    const { id, ballot } = await dependencies.resolving(() =>
-      checkProposal(chain.params, chain.verifier, chain.index, proposal, {
-        currentLayer: chain.currentLayer,
-        processedLayer,
-        // They are fetched together below, once the proposer has shown its right to make us do so.
-        hasTransaction: () => true,
-      }),
+    const { id, ballot } = await dependencies.resolving(
+      () =>
+        checkProposal(chain.params, chain.verifier, chain.index, proposal, {
+          currentLayer: chain.currentLayer,
+          processedLayer,
+          // They are fetched together below, once the proposer has shown its right to make us do so.
+          hasTransaction: () => true,
+        }),
+      from,
     );
     chain.acceptBallot(proposal.ballot, ballot);
-    const handle = await this.holdTransactions(proposal);
+    const handle = await this.holdTransactions(proposal, from);
+    // A copy may have overtaken this one while it waited.
+    const isNew = !chain.objects.proposals.has(id);
     handle.proposals.store([{ id, proposal }]);
     this.handleOf(ballot.layer).extend(handle);
     chain.pool.markPacked(ballot.layer, proposal.txIds);
-    return true;
+    return isNew;
   }
 
   ofLayer(layer: number): Proposal[] {
@@ -55,8 +62,8 @@ export class ProposalInbox {
     const { proposals } = this.chain.objects;
     const absent = ids.filter((id) => !proposals.has(id));
     if (absent.length > 0) {
-      for (const bytes of (await this.fetcher.fetch('proposal', absent)).values())
-        await this.accept(bytes, layer - 1);
+      const found = await this.source.fetch('proposal', absent);
+      await Promise.all(Array.from(found.values(), (bytes) => this.accept(bytes, undefined, layer - 1)));
     }
     return ids.map((id) => {
       const proposal = proposals.get(id)?.proposal;
@@ -73,12 +80,12 @@ export class ProposalInbox {
     }
   }
 
-  private async holdTransactions({ txIds }: Proposal): Promise<StoreHandle> {
+  private async holdTransactions({ txIds }: Proposal, from?: string): Promise<StoreHandle> {
     const { chain } = this;
     const handle = chain.objects.cloneWithoutRefs();
     try {
       handle.txs.claim(txIds);
-      for (const tx of await this.dependencies.transactions(txIds)) {
+      for (const tx of await this.dependencies.transactions(txIds, from)) {
         chain.mesh.vm.verifySignature(tx);
         handle.txs.store([tx]);
         this.offerToPool(tx);

@@ -1,14 +1,17 @@
 /** Makes one identity's proposal in each layer for which it has drawn a slot. */
-import { epochOf } from '../../protocol/calendar.ts';
+import { epochOf, firstLayerOf } from '../../protocol/calendar.ts';
 import { encode } from '../../protocol/codec/scale.ts';
 import {
   buildProposal,
+  checkActiveSet,
   chooseActiveSet,
   type Eligibility,
   eligibleLayers,
   meshHashToPropose,
   slotsFor,
 } from '../../protocol/consensus/ballots/index.ts';
+import { citationsIn } from '../../protocol/consensus/committee/electorate.ts';
+import type { Opinion } from '../../protocol/consensus/tortoise/index.ts';
 import {
   activeSetCodec,
   type Ballot,
@@ -17,6 +20,7 @@ import {
   proposalCodec,
 } from '../../protocol/consensus/wire.ts';
 import type { Signer } from '../../protocol/crypto/signing.ts';
+import { MeshlightError } from '../../protocol/errors.ts';
 import type { AtxId } from '../../protocol/ids.ts';
 import { publishOnce } from '../consensus/publish-once.ts';
 import type { Gossip, SigningJournal } from '../ports.ts';
@@ -61,7 +65,7 @@ export class Proposer {
     if (chain.index.ballotBy(signer.id, layer)) return;
 
     await publishOnce(this.ports, TOPICS.proposal, `proposal/${signer.id}/${layer}`, () => {
-      const opinion = chain.mesh.tortoise.encodeVotes(layer);
+      const opinion = this.opinionIn(layer);
       const { ids: txIds, handle } = chain.pool.pick(eligibilities.length, this.ports.random);
       handle.dispose();
       const first = this.referenceBallot(plan.epoch);
@@ -81,7 +85,13 @@ export class Proposer {
   private planFor(layer: number): EpochPlan | null {
     const { params, index } = this.chain;
     const epoch = epochOf(params, layer);
-    if (this.latestPlan?.epoch === epoch) return this.latestPlan;
+    const plan = this.latestPlan;
+    // Until the first ballot is out, a change of beacon draws the slots anew.
+    if (
+      plan?.epoch === epoch &&
+      (plan.epochData.beacon === index.beacon(epoch) || this.referenceBallot(epoch))
+    )
+      return plan;
     const atx = index.activationActingIn(epoch, this.signer.id);
     const epochData =
       atx && (this.referenceBallot(epoch)?.epochData ?? this.draftEpochData(layer, atx.weight));
@@ -94,10 +104,43 @@ export class Proposer {
     const { params, index } = this.chain;
     const epoch = epochOf(params, layer);
     const beacon = index.beacon(epoch);
-    const set = beacon === undefined ? undefined : chooseActiveSet(params, index, epoch, layer);
-    if (beacon === undefined || !set) return undefined;
+    if (beacon === undefined) return undefined;
+    const set = chooseActiveSet(params, index, epoch, layer) ?? this.setOfLastResort(epoch, layer);
+    if (!set) return undefined;
     this.chain.acceptActiveSet(encode(activeSetCodec, set));
     return { activeSetHash: set.hash, beacon, slots: slotsFor(params, epoch, weight, set.weight) };
+  }
+
+  /**
+   * Go waits for the epoch's first block, which never comes if everyone's ATXs were late. Any set is valid, so after
+   * one layer we follow the heaviest that a ballot cites, or else cite all that we know.
+   */
+  private setOfLastResort(epoch: number, layer: number): ReturnType<typeof chooseActiveSet> {
+    const { params, index } = this.chain;
+    if (layer === firstLayerOf(params, epoch)) return undefined;
+    const cited = citationsIn(index, epoch)
+      .map(({ setHash }) => index.activeSet(setHash) ?? [])
+      .filter(([first]) => index.activation(first)?.publishEpoch === epoch - 1);
+    const known = index.activationsActingIn(epoch).map(({ id }) => id);
+    const sets = (cited.length > 0 ? cited : [known.sort()]).map((atxIds) =>
+      checkActiveSet(index, { epoch, atxIds: [...atxIds] }),
+    );
+    return sets.filter(({ weight }) => weight > 0n).sort((a, b) => Number(b.weight - a.weight))[0];
+  }
+
+  /**
+   * After an outage hare may have no committee until ballots name one, while the ballots need hare's coin for the
+   * blocks that nobody voted on. Go stops there. We then vote for the blocks that we hold.
+   */
+  private opinionIn(layer: number): Opinion {
+    const { chain } = this;
+    try {
+      return chain.mesh.tortoise.encodeVotes(layer);
+    } catch (error) {
+      if (!(error instanceof MeshlightError && error.code === 'tortoise.no-coin')) throw error;
+      chain.noteCoin(layer - 1, true);
+      return chain.mesh.tortoise.encodeVotes(layer);
+    }
   }
 
   private referenceBallot(epoch: number): Ballot | undefined {

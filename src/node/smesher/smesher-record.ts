@@ -16,6 +16,8 @@ interface Fields {
   /** The size of the complete PoST data; zero until there is any. */
   readonly readyUnits: number;
   readonly challenge: string | null;
+  /** Every ATX from this publish epoch on was signed here. */
+  readonly signedSince?: number | null;
   readonly signed: { readonly atx: string; readonly poetProof: string } | null;
 }
 
@@ -56,6 +58,15 @@ export class SmesherRecord {
     return signed && { atx: base64.decode(signed.atx), poetProof: base64.decode(signed.poetProof) };
   }
 
+  hasSigned(publishEpoch: number): boolean {
+    return publishEpoch >= (this.fields.signedSince ?? Infinity);
+  }
+
+  /** For an identity that has been used elsewhere: what was prepared here must never go out. */
+  disown(): Promise<void> {
+    return this.save({ challenge: null, signed: null, signedSince: null });
+  }
+
   saveCommitment(commitment: AtxId): Promise<void> {
     return this.save({ commitment });
   }
@@ -68,8 +79,9 @@ export class SmesherRecord {
     return this.save({ challenge: challenge && base64.encode(encode(atxChallengeCodec, challenge)) });
   }
 
-  saveSigned({ atx, poetProof }: SignedAtx): Promise<void> {
+  saveSigned({ atx, poetProof }: SignedAtx, publishEpoch: number): Promise<void> {
     return this.save({
+      signedSince: this.fields.signedSince ?? publishEpoch,
       challenge: null,
       signed: { atx: base64.encode(atx), poetProof: base64.encode(poetProof) },
     });

@@ -6,32 +6,28 @@ import type { Activation } from '../../protocol/activation/activation.ts';
 import { buildAtx, firstChallenge, nextChallenge } from '../../protocol/activation/build.ts';
 import { INITIAL_POST_CHALLENGE } from '../../protocol/activation/proofs.ts';
 import { type AtxChallenge, atxCodec, atxIdOf, challengeHash } from '../../protocol/activation/wire.ts';
+import { epochOf, layerAt } from '../../protocol/calendar.ts';
 import type { ChainView } from '../../protocol/chain-view.ts';
 import { fromHex } from '../../protocol/codec/bytes.ts';
 import { decode, encode } from '../../protocol/codec/scale.ts';
-import type { Signer } from '../../protocol/crypto/signing.ts';
-import { invariant, MeshlightError } from '../../protocol/errors.ts';
+import { demand, InvalidError, invariant, MeshlightError } from '../../protocol/errors.ts';
 import { type Address, type AtxId, ZERO_ID_32 } from '../../protocol/ids.ts';
-import type { NetworkParams } from '../../protocol/params.ts';
-import { membershipPath, poetProofMessageCodec, poetRefOf } from '../../protocol/poet/index.ts';
+import { membershipPath } from '../../protocol/poet/index.ts';
 import type { Post } from '../../protocol/post/wire.ts';
-import type { PoetClient } from '../poet/client.ts';
-import { openRoundAt, roundEndMs, roundStartMs } from '../poet/rounds.ts';
-import type { Clock } from '../ports.ts';
-import { Allocation, type AllocationPorts } from './allocation.ts';
+import { openRoundAt, roundStartMs } from '../poet/rounds.ts';
+import { Allocation, type AllocationPorts, type ProvedAllocation } from './allocation.ts';
+import { PoetRound, type PoetRoundPorts, retryDelayMs, type RoundProof } from './poet-round.ts';
 import type { SignedAtx, SmesherRecord } from './smesher-record.ts';
 import { StepWriter } from './step-writer.ts';
 import type { TimelineStep } from './steps.ts';
 
-export interface SmesherOptions extends AllocationPorts {
-  readonly params: NetworkParams;
-  readonly signer: Signer;
+export interface SmesherOptions extends AllocationPorts, PoetRoundPorts {
   readonly coinbase: Address;
   readonly units: number;
   readonly record: SmesherRecord;
   readonly view: Pick<ChainView, 'activation' | 'activationsOf' | 'activationsActingIn' | 'isMalicious'>;
-  readonly clock: Clock;
-  readonly poet: PoetClient;
+  /** While this is false the view may lack the identity's own ATXs, so nothing is chosen or signed. */
+  knowsNetwork?(): boolean;
   publish(signed: SignedAtx): Promise<void>;
   /** A later step replaces an earlier one with the same key. */
   onStep(step: TimelineStep): void;
@@ -39,11 +35,16 @@ export interface SmesherOptions extends AllocationPorts {
   onFailure(error: unknown): void;
 }
 
+/** Go looks this many epochs back for the highest ATX. */
+const POSITIONING_EPOCHS = 2;
+
 export class Smesher {
   private readonly allocation: Allocation;
   private readonly steps: StepWriter;
   private wantedUnits: number;
   private initialPost: Post | null = null;
+  /** The identity's newest ATX as far as this run accounts for it. Any other was signed elsewhere. */
+  private lastOwn: AtxId = ZERO_ID_32;
 
   constructor(private readonly options: SmesherOptions) {
     const { params, signer, record, clock, onStep } = options;
@@ -54,7 +55,7 @@ export class Smesher {
 
   /** It runs until the signal aborts. */
   start(): void {
-    this.at(0, () => this.resume());
+    this.onceInformed(0, () => this.resume());
   }
 
   /** Before the first ATX is out, the new size waits: the initial proof has fixed that ATX's. */
@@ -75,15 +76,40 @@ export class Smesher {
     );
   }
 
+  private get currentEpoch(): number {
+    const { params, clock } = this.options;
+    return epochOf(params, layerAt(params, clock.now()));
+  }
+
   private async resume(): Promise<void> {
     const { record, view } = this.options;
     const { signed, challenge } = record;
+    const atx = signed && decode(atxCodec, signed.atx);
+    const known = atx && view.activation(atxIdOf(atx));
+    this.lastOwn = known?.id ?? atx?.previous ?? challenge?.previous ?? this.latestAtx?.id ?? ZERO_ID_32;
+    await this.checkSoleSigner();
     // To go on without an ATX that was signed would reuse its predecessor, which is malfeasance.
-    if (signed && !view.activation(atxIdOf(decode(atxCodec, signed.atx)))) await this.publish(signed);
+    const isDue = signed && (!known || known.publishEpoch >= this.currentEpoch);
+    if (isDue && !(await this.publish(signed))) return;
     this.grow(this.wantedUnits);
-    if (challenge) await this.register(challenge);
+    if (challenge) this.enterRound(challenge);
     else if (this.latestAtx) this.awaitRegistration();
     else this.inBackground(() => this.prepare());
+  }
+
+  private async checkSoleSigner(): Promise<void> {
+    const { view, signer, record } = this.options;
+    demand(
+      !view.isMalicious(signer.id),
+      'smesher.disqualified',
+      'the network holds proof that this identity signed twice, so it can earn nothing any more',
+    );
+    if ((this.latestAtx?.id ?? ZERO_ID_32) === this.lastOwn) return;
+    await record.disown();
+    throw new MeshlightError(
+      'smesher.duplicate',
+      'this identity has published from elsewhere, so it stops here; start it again once the other copy is off',
+    );
   }
 
   private async prepare(): Promise<void> {
@@ -97,7 +123,12 @@ export class Smesher {
   private async makeLabels(): Promise<void> {
     const { record } = this.options;
     const commitment =
-      record.commitment ?? this.latestAtx?.commitment ?? this.highestAtx(this.nextPublishEpoch());
+      this.latestAtx?.commitment ?? record.commitment ?? this.highestAtx(this.nextPublishEpoch());
+    demand(
+      commitment === (record.commitment ?? commitment),
+      'smesher.commitment',
+      `the PoST data here is for commitment ATX ${record.commitment}, but the identity's first ATX names ${commitment}`,
+    );
     if (record.commitment === null) await record.saveCommitment(commitment);
     await this.allocation.growTo(this.wantedUnits, commitment, this.steps.labels());
   }
@@ -116,10 +147,15 @@ export class Smesher {
   private awaitRegistration(): void {
     const epoch = this.nextPublishEpoch();
     this.steps.roundPlanned(epoch);
-    this.at(this.registrationMs(epoch), async () => {
+    this.onceInformed(this.registrationMs(epoch), async () => {
+      await this.checkSoleSigner();
+      if (this.nextPublishEpoch() > epoch) {
+        this.steps.roundMissed(epoch, 'the node was asleep or catching up when registration closed');
+        return this.awaitRegistration();
+      }
       const challenge = this.buildChallenge(epoch);
       await this.options.record.saveChallenge(challenge);
-      await this.register(challenge);
+      this.enterRound(challenge);
     });
   }
 
@@ -135,75 +171,80 @@ export class Smesher {
   /** Among those that an ATX of the epoch may build on. */
   private highestAtx(publishEpoch: number): AtxId {
     const { params, view } = this.options;
-    const honest = view.activationsActingIn(publishEpoch).filter(({ smesher }) => !view.isMalicious(smesher));
-    const highest = honest.reduce((a, b) => (a && a.height >= b.height ? a : b), this.latestAtx);
+    let highest = this.latestAtx;
+    // Epochs in which nobody published do not count, or a newcomer would start below every block.
+    for (let epoch = publishEpoch, searched = 0; epoch > 0 && searched < POSITIONING_EPOCHS; epoch--) {
+      const honest = view.activationsActingIn(epoch).filter(({ smesher }) => !view.isMalicious(smesher));
+      highest = honest.reduce((a, b) => (a && a.height >= b.height ? a : b), highest);
+      if (honest.length > 0) searched++;
+    }
     return highest?.id ?? params.goldenAtx;
   }
 
-  private async register(challenge: AtxChallenge): Promise<void> {
-    const { params, signer, poet } = this.options;
-    const round = challenge.publishEpoch - 1;
-    const hash = challengeHash(challenge);
-    try {
-      await poet.register({
-        round,
-        nodeId: signer.id,
-        challenge: hash,
-        signature: signer.sign('poet', fromHex(hash)),
-      });
-    } catch (error) {
-      if (error instanceof MeshlightError && error.code.startsWith('poet.'))
-        return this.giveUp(challenge, error.message);
-      throw error;
-    }
-    this.steps.roundPlanned(challenge.publishEpoch);
-    this.at(roundStartMs(params, round), () => this.steps.roundRunning(challenge.publishEpoch));
-    this.at(roundEndMs(params, round), () => this.inBackground(() => this.proveAndSign(challenge)));
+  private enterRound(challenge: AtxChallenge): void {
+    const epoch = challenge.publishEpoch;
+    this.steps.roundPlanned(epoch);
+    new PoetRound(this.options, epoch - 1, challengeHash(challenge), {
+      at: (timeMs, task) => this.at(timeMs, task),
+      onRunning: () => this.steps.roundRunning(epoch),
+      onProof: (proof) => this.inBackground(() => this.prove(challenge, proof)),
+      onMiss: (reason) => this.giveUp(challenge, reason),
+    }).start();
   }
 
-  private async proveAndSign(challenge: AtxChallenge): Promise<void> {
-    const { params, signer, coinbase, poet, record } = this.options;
+  private async prove(challenge: AtxChallenge, round: RoundProof): Promise<void> {
     const epoch = challenge.publishEpoch;
-    const { message, members } = await poet.result(epoch - 1);
-    const position = members.indexOf(challengeHash(challenge));
-    if (position < 0) return this.giveUp(challenge, 'the PoET left our challenge out');
-    const round = decode(poetProofMessageCodec, message);
-    const poetRef = poetRefOf(round);
-    this.steps.roundDone(epoch, round.proof.leafCount, members.length);
-    const { post, numUnits, vrfNonce } = await this.steps.proof(epoch, () =>
-      this.allocation.prove(fromHex(poetRef)),
-    );
-
-    const previous = this.latestAtx;
-    if ((previous?.id ?? ZERO_ID_32) !== challenge.previous) {
-      throw new MeshlightError(
-        'smesher.duplicate',
-        'this identity has published from elsewhere, so it stops here',
-      );
-    }
-    const atx = buildAtx(signer, challenge, {
-      coinbase,
-      numUnits,
-      membership: membershipPath(members, position),
-      post,
-      poetRef,
-      labelsPerUnit: params.post.labelsPerUnit,
-      vrfNonce: vrfNonce === previous?.vrfNonce ? null : vrfNonce,
-    });
-    const signed = { atx: encode(atxCodec, atx), poetProof: message };
-    await record.saveSigned(signed);
-    this.at(0, async () => {
-      await this.publish(signed);
+    this.steps.roundDone(epoch, round.leafCount, round.members.length);
+    const proved = await this.steps.proof(epoch, () => this.allocation.prove(fromHex(round.poetRef)));
+    this.onceInformed(0, async () => {
+      await this.checkSoleSigner();
+      if (this.currentEpoch > epoch + 1)
+        return this.giveUp(challenge, 'it was over before the proof was ready');
+      const signed = this.sign(challenge, round, proved);
+      await this.options.record.saveSigned(signed, epoch);
+      if (!(await this.publish(signed))) return;
       this.grow(this.wantedUnits);
       this.awaitRegistration();
     });
   }
 
-  private async publish(signed: SignedAtx): Promise<void> {
-    await this.options.publish(signed);
-    const activation = this.options.view.activation(atxIdOf(decode(atxCodec, signed.atx)));
-    invariant(activation, 'our own node holds what it has published');
-    this.steps.published(activation);
+  private sign(
+    challenge: AtxChallenge,
+    round: RoundProof,
+    { post, numUnits, vrfNonce }: ProvedAllocation,
+  ): SignedAtx {
+    const { params, signer, coinbase } = this.options;
+    const atx = buildAtx(signer, challenge, {
+      coinbase,
+      numUnits,
+      membership: membershipPath(round.members, round.position),
+      post,
+      poetRef: round.poetRef,
+      labelsPerUnit: params.post.labelsPerUnit,
+      vrfNonce: vrfNonce === this.latestAtx?.vrfNonce ? null : vrfNonce,
+    });
+    return { atx: encode(atxCodec, atx), poetProof: round.message };
+  }
+
+  /** Once our own node holds the ATX, peers will find it there even if sending it has failed. Says whether to go on. */
+  private async publish(signed: SignedAtx): Promise<boolean> {
+    const { params, clock, view } = this.options;
+    const id = atxIdOf(decode(atxCodec, signed.atx));
+    const isRepeat = view.activation(id) !== undefined;
+    try {
+      await this.options.publish(signed);
+    } catch (error) {
+      if (error instanceof InvalidError || !(error instanceof MeshlightError)) throw error;
+    }
+    const activation = view.activation(id);
+    if (!activation) {
+      // The node fell out of sync just now. The stored ATX is the first thing that a resumed run sends.
+      this.onceInformed(clock.now() + retryDelayMs(params), () => this.resume());
+      return false;
+    }
+    this.lastOwn = id;
+    if (!isRepeat) this.steps.published(activation);
+    return true;
   }
 
   /** No ATX was signed for the challenge, so another may take its place. */
@@ -220,6 +261,14 @@ export class Smesher {
     const dueMs = this.registrationMs(openRoundAt(params, clock.now()) + 1);
     const running = job().catch((error) => this.fail(error));
     clock.schedule(dueMs, () => running);
+  }
+
+  private onceInformed(timeMs: number, task: () => Promise<void>): void {
+    const { params, clock, knowsNetwork } = this.options;
+    this.at(timeMs, () => {
+      if (knowsNetwork?.() ?? true) return task();
+      return this.onceInformed(clock.now() + retryDelayMs(params), task);
+    });
   }
 
   private at(timeMs: number, task: () => void | Promise<void>): void {

@@ -1,7 +1,8 @@
 /** Puts a smesher's progress into words. */
 import type { Activation } from '../../protocol/activation/activation.ts';
+import { epochStartMs } from '../../protocol/calendar.ts';
 import type { NetworkParams } from '../../protocol/params.ts';
-import { roundEndMs, roundStartMs } from '../poet/rounds.ts';
+import { openRoundAt, roundEndMs, roundStartMs } from '../poet/rounds.ts';
 import type { Clock } from '../ports.ts';
 import { counted, type StepKind, type TimelineStep } from './steps.ts';
 
@@ -60,7 +61,7 @@ export class StepWriter {
   published({ publishEpoch, weight, effectiveUnits }: Activation): void {
     const nowMs = this.clock.now();
     const claim = `a weight of ${weight.toLocaleString('en')} from ${counted(effectiveUnits, 'unit')}`;
-    const detail = `Published an ATX for epoch ${publishEpoch + 1}, with ${claim}.`;
+    const detail = `Published an ATX for epoch ${publishEpoch + 1}, with ${claim}.${this.losses(publishEpoch, nowMs)}`;
     this.emit({
       key: `atx/${publishEpoch}`,
       kind: 'atx',
@@ -70,6 +71,15 @@ export class StepWriter {
       fraction: null,
       detail,
     });
+  }
+
+  private losses(publishEpoch: number, nowMs: number): string {
+    const { params } = this;
+    const isUngraded = nowMs >= epochStartMs(params, publishEpoch + 1) - 4 * params.atxGradeDelayMs;
+    const ungraded = isUngraded ? ' It came too late to be sure of a seat in hare, but it can propose.' : '';
+    if (nowMs < roundStartMs(params, publishEpoch)) return ungraded;
+    const next = openRoundAt(params, nowMs);
+    return `${ungraded} PoET round ${publishEpoch} had closed, so epoch ${publishEpoch + 2} pays nothing; round ${next} is the next.`;
   }
 
   private round(epoch: number, state: TimelineStep['state'], detail: string): void {
