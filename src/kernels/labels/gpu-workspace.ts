@@ -3,7 +3,15 @@ import { uintLE } from '../../protocol/codec/bytes.ts';
 import { MeshlightError } from '../../protocol/errors.ts';
 import { FULL_LABEL_BYTES } from '../../protocol/work.ts';
 import { BLOCK_BYTES } from './scrypt.ts';
-import { ENTRY_POINTS, type EntryPoint, JOB, LABEL_SHADER, WORKGROUP_SIZE } from './wgsl.ts';
+import {
+  AFTER_ROMIX,
+  BEFORE_ROMIX,
+  ENTRY_POINTS,
+  type EntryPoint,
+  JOB,
+  LABEL_SHADER,
+  WORKGROUP_SIZE,
+} from './wgsl.ts';
 
 /** A dispatch is bounded both in all and per invocation, which keeps it to milliseconds on real hardware. */
 const MAX_STEPS_PER_DISPATCH = 2 ** 19;
@@ -109,20 +117,21 @@ export class GpuWorkspace {
     job[JOB.count] = count;
     job[JOB.scryptN] = this.scryptN;
     const steps = Math.min(MAX_STEPS_PER_INVOCATION, Math.ceil(MAX_STEPS_PER_DISPATCH / count));
-    this.submit('begin', job);
-    for (const loop of ['fill', 'scramble'] as const) {
-      for (let step = 0; step < this.scryptN; step += steps) {
-        job[JOB.firstStep] = step;
-        job[JOB.endStep] = Math.min(this.scryptN, step + steps);
-        this.submit(loop, job);
-      }
-    }
-    this.submit('finish', job);
+    const endStep = 2 * this.scryptN;
+    this.submit('pbkdf2', job, BEFORE_ROMIX);
+    for (let step = 0; step < endStep; step += steps)
+      this.submit('romix', job, [step, Math.min(endStep, step + steps)]);
+    this.submit('pbkdf2', job, AFTER_ROMIX);
   }
 
   /** Each dispatch is a submission of its own, as watchdogs time whole submissions. */
-  private submit(entryPoint: EntryPoint, job: Uint32Array<ArrayBuffer>): void {
+  private submit(
+    entryPoint: EntryPoint,
+    job: Uint32Array<ArrayBuffer>,
+    steps: readonly [number, number],
+  ): void {
     const { device, pipelines } = this.program;
+    [job[JOB.firstStep], job[JOB.endStep]] = steps;
     device.queue.writeBuffer(this.buffers.job, 0, job);
     const encoder = device.createCommandEncoder();
     const pass = encoder.beginComputePass();

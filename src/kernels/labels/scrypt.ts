@@ -28,7 +28,6 @@ export function demandLabelRequest(commitment: Uint8Array, scryptN: number, coun
 
 export const KECCAK_LANES = 25;
 export const KECCAK_RATE_LANES = 9;
-export const KECCAK_DIGEST_LANES = 8;
 
 /** FIPS 202, algorithm 5. */
 function roundConstants(): bigint[] {

@@ -8,7 +8,6 @@ import {
   alongRow,
   BLOCK_BYTES,
   COMMITMENT_BYTES,
-  KECCAK_DIGEST_LANES,
   KECCAK_LANE_MOVES,
   KECCAK_LANES,
   KECCAK_RATE_LANES,
@@ -16,7 +15,7 @@ import {
 } from './scrypt.ts';
 
 const STATE_BYTES = 8 * KECCAK_LANES;
-const DIGEST_BYTES = 8 * KECCAK_DIGEST_LANES;
+const DIGEST_BYTES = 64;
 
 const CONSTANTS_AT = 0;
 const CONSTANTS_BYTES = 8 * KECCAK_ROUND_CONSTANTS.length;
@@ -68,7 +67,7 @@ export function definePbkdf2(module: ModuleBuilder): void {
     absorb(
       work,
       offset(slot, OUTER_STATE),
-      lanesAt(work, 0, KECCAK_DIGEST_LANES),
+      lanesAt(work, 0, DIGEST_BYTES / 8),
       i64.const(FIRST_PAD_BIT | LAST_PAD_BIT),
     ),
   ];

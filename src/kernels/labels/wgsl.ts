@@ -1,13 +1,12 @@
 /**
- * The whole label function as a compute shader, one invocation per label. `begin` and `finish` are the PBKDF2 steps;
- * `fill` and `scramble` each run a slice of a ROMix loop, so that no dispatch is long enough to trip a driver's watchdog.
- * WGSL has no 64-bit integers, so a Keccak lane is a `vec2u`, low half first.
+ * The whole label function as a compute shader, one invocation per label. Each entry point runs a range of numbered
+ * steps, so that no dispatch is long enough to trip a driver's watchdog. Drivers inline every call and compile slowly,
+ * so Keccak is called from one place only. WGSL has no 64-bit integers: a Keccak lane is a `vec2u`, low half first.
  */
 import { times } from '../wasm/encoding.ts';
 import {
   alongRow,
   CHACHA_DOUBLE_ROUNDS,
-  KECCAK_DIGEST_LANES,
   KECCAK_LANE_MOVES,
   KECCAK_LANES,
   KECCAK_RATE_LANES,
@@ -15,13 +14,31 @@ import {
 } from './scrypt.ts';
 
 export const WORKGROUP_SIZE = 32;
-export const ENTRY_POINTS = ['begin', 'fill', 'scramble', 'finish'] as const;
+export const ENTRY_POINTS = ['pbkdf2', 'romix'] as const;
 export type EntryPoint = (typeof ENTRY_POINTS)[number];
+
+/** PBKDF2's steps, one Keccak block each. The two keys are absorbed whatever the range. */
+const STEPS = [
+  'OUTER_KEY',
+  'INNER_KEY',
+  'LOW_INNER',
+  'LOW_OUTER',
+  'HIGH_INNER',
+  'HIGH_OUTER',
+  'MIXED_HEAD',
+  'MIXED_TAIL',
+  'LABEL_OUTER',
+];
+export const BEFORE_ROMIX = [STEPS.indexOf('LOW_INNER'), STEPS.indexOf('MIXED_HEAD')] as const;
+export const AFTER_ROMIX = [STEPS.indexOf('MIXED_HEAD'), STEPS.length] as const;
 
 /** The words of the shader's `Job`, which is padded to a multiple of 16 bytes. */
 export const JOB = { commitment: 0, start: 8, count: 10, scryptN: 11, firstStep: 12, endStep: 13, words: 16 };
 
 const lines = (count: number, line: (index: number) => string): string => times(count, line).join('\n');
+
+const lanesOf = (half: string): string[] =>
+  [...'abcd'].flatMap((row) => [`${half}.${row}.xy`, `${half}.${row}.zw`]);
 
 function rotateLane(lane: string, bits: number): string {
   const [same, other] = bits < 32 ? [lane, `${lane}.yx`] : [`${lane}.yx`, lane];
@@ -63,46 +80,63 @@ fn absorb(before: Sponge, message: Message) -> Sponge {
   return state;
 }
 
-fn keyed(label: u32, padWord: u32) -> Sponge {
+${STEPS.map((name, step) => `const ${name} = ${step}u;`).join('\n')}
+
+fn password(label: u32, padWord: u32) -> Message {
   let pad = vec2u(padWord);
   let low = job.start.x + label;
   let index = vec2u(low, job.start.y + u32(low < label));
   let c = job.commitment;
-  return absorb(Sponge(), Message(c[0].xy ^ pad, c[0].zw ^ pad, c[1].xy ^ pad, c[1].zw ^ pad, index ^ pad, pad, pad, pad, pad));
+  return Message(c[0].xy ^ pad, c[0].zw ^ pad, c[1].xy ^ pad, c[1].zw ^ pad, index ^ pad, pad, pad, pad, pad);
 }
 
-fn endHmac(outer: Sponge, inner: Sponge) -> Sponge {
-  let digest = Message(${times(KECCAK_DIGEST_LANES, (i) => `inner[${i}]`).join(', ')}, vec2u(FIRST_PAD_BIT, LAST_PAD_BIT));
-  return absorb(outer, digest);
-}
-
-// PBKDF2's big-endian block number ends each message.
+// PBKDF2's big-endian block number ends each inner message.
 fn blockNumber(number: u32) -> vec2u {
   return vec2u(number << 24, FIRST_PAD_BIT);
 }
 
-@compute @workgroup_size(${WORKGROUP_SIZE})
-fn begin(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= job.count) { return; }
-  let inner = keyed(id.x, INNER_PAD);
-  let outer = keyed(id.x, OUTER_PAD);
-  for (var part = 0u; part < 2u; part++) {
-    let message = Message(blockNumber(part + 1u), NONE, NONE, NONE, NONE, NONE, NONE, NONE, vec2u(0u, LAST_PAD_BIT));
-    let d = endHmac(outer, absorb(inner, message));
-    blocks[2u * id.x + part] = Half(vec4u(d[0], d[1]), vec4u(d[2], d[3]), vec4u(d[4], d[5]), vec4u(d[6], d[7]));
+fn messageOf(stage: u32, label: u32, digest: Half) -> Message {
+  let lo = blocks[2u * label];
+  let hi = blocks[2u * label + 1u];
+  let end = vec2u(0u, LAST_PAD_BIT);
+  switch stage {
+    case OUTER_KEY: { return password(label, OUTER_PAD); }
+    case INNER_KEY: { return password(label, INNER_PAD); }
+    case LOW_INNER, HIGH_INNER: {
+      return Message(blockNumber(select(2u, 1u, stage == LOW_INNER)), NONE, NONE, NONE, NONE, NONE, NONE, NONE, end);
+    }
+    case MIXED_HEAD: { return Message(${lanesOf('lo').join(', ')}, hi.a.xy); }
+    case MIXED_TAIL: { return Message(${lanesOf('hi').slice(1).join(', ')}, blockNumber(1u), end); }
+    default: { return Message(${lanesOf('digest').join(', ')}, vec2u(FIRST_PAD_BIT, LAST_PAD_BIT)); }
   }
 }
 
 @compute @workgroup_size(${WORKGROUP_SIZE})
-fn finish(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= job.count) { return; }
-  let lo = blocks[2u * id.x];
-  let hi = blocks[2u * id.x + 1u];
-  let head = Message(lo.a.xy, lo.a.zw, lo.b.xy, lo.b.zw, lo.c.xy, lo.c.zw, lo.d.xy, lo.d.zw, hi.a.xy);
-  let tail = Message(hi.a.zw, hi.b.xy, hi.b.zw, hi.c.xy, hi.c.zw, hi.d.xy, hi.d.zw, blockNumber(1u), vec2u(0u, LAST_PAD_BIT));
-  let d = endHmac(keyed(id.x, OUTER_PAD), absorb(absorb(keyed(id.x, INNER_PAD), head), tail));
-  labels[2u * id.x] = vec4u(d[0], d[1]);
-  labels[2u * id.x + 1u] = vec4u(d[2], d[3]);
+fn pbkdf2(@builtin(global_invocation_id) id: vec3u) {
+  let label = id.x;
+  if (label >= job.count) { return; }
+  var outer: Sponge;
+  var inner: Sponge;
+  var state: Sponge;
+  var digest: Half;
+  for (var stage = OUTER_KEY; stage < job.endStep; stage = select(stage + 1u, job.firstStep, stage == INNER_KEY)) {
+    switch stage {
+      case OUTER_KEY, INNER_KEY: { state = Sponge(); }
+      case LOW_INNER, HIGH_INNER, MIXED_HEAD: { state = inner; }
+      case MIXED_TAIL: {}
+      default: { state = outer; }
+    }
+    state = absorb(state, messageOf(stage, label, digest));
+    digest = Half(${times(4, (row) => `vec4u(state[${2 * row}], state[${2 * row + 1}])`).join(', ')});
+    switch stage {
+      case OUTER_KEY: { outer = state; }
+      case INNER_KEY: { inner = state; }
+      case LOW_OUTER: { blocks[2u * label] = digest; }
+      case HIGH_OUTER: { blocks[2u * label + 1u] = digest; }
+      case LABEL_OUTER: { labels[label] = array(digest.a, digest.b); }
+      default: {}
+    }
+  }
 }`;
 
 const romix = /* wgsl */ `
@@ -138,12 +172,15 @@ fn tableAt(row: u32, label: u32) -> u32 {
   return 2u * (row * job.count + label);
 }
 
-fn runSteps(label: u32, isFilling: bool) {
+// The first N steps fill the table, and the next N read it.
+@compute @workgroup_size(${WORKGROUP_SIZE})
+fn romix(@builtin(global_invocation_id) id: vec3u) {
+  let label = id.x;
   if (label >= job.count) { return; }
   var lo = blocks[2u * label];
   var hi = blocks[2u * label + 1u];
   for (var row = job.firstStep; row < job.endStep; row++) {
-    if (isFilling) {
+    if (row < job.scryptN) {
       let at = tableAt(row, label);
       table[at] = lo;
       table[at + 1u] = hi;
@@ -157,13 +194,7 @@ fn runSteps(label: u32, isFilling: bool) {
   }
   blocks[2u * label] = lo;
   blocks[2u * label + 1u] = hi;
-}
-
-@compute @workgroup_size(${WORKGROUP_SIZE})
-fn fill(@builtin(global_invocation_id) id: vec3u) { runSteps(id.x, true); }
-
-@compute @workgroup_size(${WORKGROUP_SIZE})
-fn scramble(@builtin(global_invocation_id) id: vec3u) { runSteps(id.x, false); }`;
+}`;
 
 export const LABEL_SHADER = /* wgsl */ `
 struct Job { commitment: array<vec4u, 2>, start: vec2u, count: u32, scryptN: u32, firstStep: u32, endStep: u32 }
@@ -173,6 +204,6 @@ struct Half { a: vec4u, b: vec4u, c: vec4u, d: vec4u }
 @group(0) @binding(0) var<uniform> job: Job;
 @group(0) @binding(1) var<storage, read_write> blocks: array<Half>;
 @group(0) @binding(2) var<storage, read_write> table: array<Half>;
-@group(0) @binding(3) var<storage, read_write> labels: array<vec4u>;
+@group(0) @binding(3) var<storage, read_write> labels: array<array<vec4u, 2>>;
 ${pbkdf2}
 ${romix}`;
