@@ -42,6 +42,7 @@ async function comparable(folder, { lastPosition }) {
   );
 }
 
+const curve = createCurve();
 const paths = listGoData('post').filter((path) => existsSync(join(path, METADATA)));
 const samples = await Promise.all(paths.map(openSample));
 
@@ -69,7 +70,7 @@ describe.each(samples)("postcli's $name", ({ folder, spec, isWhole }) => {
       onFault: (fault) => faults.push(fault),
     });
     expect(faults).toEqual([]);
-    expect((await readIdentityKey(folder, createCurve()))?.nodeId ?? spec.nodeId).toBe(spec.nodeId);
+    expect((await readIdentityKey(folder, curve))?.nodeId ?? spec.nodeId).toBe(spec.nodeId);
   });
 
   if (!isWhole) return;
@@ -84,7 +85,10 @@ describe.each(samples)("postcli's $name", ({ folder, spec, isWhole }) => {
 
   it.skipIf(parts.length === 0)('equals its parts joined', async () => {
     const merged = new MemoryFolder();
-    const { labelsMissing } = await mergePost({ name: 'merged', folder: merged }, parts, labeler);
+    const { labelsMissing } = await mergePost({ name: 'merged', folder: merged }, parts, {
+      compute: labeler,
+      curve,
+    });
     if (labelsMissing > 0) await initializePost(merged, spec, labeler);
     expect(await comparable(merged, spec)).toEqual(await comparable(folder, spec));
   });

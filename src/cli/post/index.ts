@@ -8,9 +8,7 @@ import {
   KEY_FILE,
   labelInHex,
   mergePost,
-  type PostPart,
   readIdentityKey,
-  writeIdentityKey,
 } from '../../node/index.ts';
 import { openDiskFolder } from '../../platform/headless/index.ts';
 import { threadsOption } from '../support.ts';
@@ -113,26 +111,13 @@ async function verify(flags: VerifyFlags, { compute, curve }: Host): Promise<voi
   throw new InvalidError('post.invalid', `the data has ${counted(faultsLeft, 'fault')}. ${remedy}`);
 }
 
-async function merge(
-  paths: string[],
-  { datadir, scryptN }: MergeFlags,
-  { compute, curve }: Host,
-): Promise<void> {
+async function merge(paths: string[], { datadir, scryptN }: MergeFlags, host: Host): Promise<void> {
   const target = { name: datadir, folder: openDiskFolder(datadir) };
-  const parts = paths.map((path): PostPart => ({ name: path, folder: existingFolder(path) }));
-  const { nodeId } = await demandPostMetadata(parts[0].folder);
-  const [ownKey, ...partKeys] = await Promise.all(
-    [target, ...parts].map(({ folder }) => readIdentityKey(folder, curve, nodeId)),
+  const parts = paths.map((path) => ({ name: path, folder: existingFolder(path) }));
+  const { metadata, labelsMissing, hasCopiedKey } = await asJob((job) =>
+    mergePost(target, parts, host, { ...job, scryptN }),
   );
-  const { metadata, labelsMissing } = await asJob((job) =>
-    mergePost(target, parts, compute, { ...job, scryptN }),
-  );
-  // The parts are likely to be deleted next.
-  const key = partKeys.find((each) => each !== null);
-  if (key && !ownKey) {
-    await writeIdentityKey(target.folder, key);
-    say(`Copied ${KEY_FILE} as well.`);
-  }
+  if (hasCopiedKey) say(`Copied ${KEY_FILE} as well.`);
   if (labelsMissing === 0) say(`The data is complete. Its VRF nonce is ${metadata.nonce}.`);
   else say(`Merged, but ${sizeOf(labelsMissing)} is still missing. \`post verify\` names the files.`);
 }

@@ -16,7 +16,7 @@ import {
 } from './provenance.ts';
 import { nonceFault } from './vrf-nonce.ts';
 
-export interface PostFault {
+interface PostFault {
   readonly file: string;
   /** Of the first wrong label; null for a fault of the whole file. */
   readonly offset: number | null;
@@ -24,7 +24,7 @@ export interface PostFault {
   readonly isRepaired: boolean;
 }
 
-export interface CheckOptions extends FileRange, JobOptions<'labels'> {
+interface CheckOptions extends FileRange, JobOptions<'labels'> {
   readonly scryptN: number;
   /** Of each file's labels, on top of its first and last. By default 0.2, or more where that would be very few. */
   readonly percent?: number;

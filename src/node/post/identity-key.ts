@@ -10,7 +10,7 @@ export const KEY_FILE = 'identity.key';
 const OLD_KEY_FILE = 'key.bin';
 const MAX_KEY_FILE_BYTES = 1024;
 
-export interface IdentityKey {
+interface IdentityKey {
   readonly nodeId: NodeId;
   readonly seed: Uint8Array;
 }

@@ -22,7 +22,7 @@ import { NonceKeeper } from './vrf-nonce.ts';
 /** `scan` reads stored labels for the best nonce, and `nonce` searches for one past the end of the data. */
 type InitPhase = 'scan' | 'labels' | 'nonce';
 
-export interface InitOptions extends PlanOptions, JobOptions<InitPhase> {
+interface InitOptions extends PlanOptions, JobOptions<InitPhase> {
   /** Batches under way at once. By default one more than the maker has threads. */
   readonly concurrency?: number;
   /** Told of a fault in the recorded nonce, which this run mends. */

@@ -3,6 +3,7 @@
  * Everything that could refuse the merge is checked before the first write, and a cut merge can be run again.
  */
 import { equalBytes } from '../../protocol/codec/bytes.ts';
+import type { Curve } from '../../protocol/crypto/signing.ts';
 import { demand, InvalidError } from '../../protocol/errors.ts';
 import { commitmentOf, LABEL_BYTES, MAINNET_SCRYPT_N } from '../../protocol/post/labels.ts';
 import { dataFileName } from '../../protocol/post/layout.ts';
@@ -10,26 +11,28 @@ import type { PostMetadata } from '../../protocol/post/metadata.ts';
 import type { Folder } from '../ports.ts';
 import type { JobOptions, LabelSource } from './batches.ts';
 import { DataFiles, demandPostMetadata, demandSpace, MetadataWriter } from './data-files.ts';
+import { readIdentityKey, writeIdentityKey } from './identity-key.ts';
 import { demandSameIdentity, demandSameSize, inspectSite } from './plan.ts';
 import { demandOwnLabels, demandSomeRightLabel, findScryptN } from './provenance.ts';
 import { NonceKeeper } from './vrf-nonce.ts';
 
-export interface PostPart {
+interface PostPart {
   /** For messages. */
   readonly name: string;
   readonly folder: Folder;
 }
 
-export interface MergeOptions extends JobOptions<'copy' | 'scan' | 'nonce'> {
+interface MergeOptions extends JobOptions<'copy' | 'scan' | 'nonce'> {
   /** By default it is found from the labels. */
   readonly scryptN?: number;
   /** Told of a fault in a recorded nonce, which is then passed over. */
   readonly onWarning?: (message: string) => void;
 }
 
-export interface MergeResult {
+interface MergeResult {
   readonly metadata: PostMetadata;
   readonly labelsMissing: number;
+  readonly hasCopiedKey: boolean;
 }
 
 interface OpenPart {
@@ -38,32 +41,34 @@ interface OpenPart {
   readonly data: DataFiles;
 }
 
+/** A part's key is copied too if the target has none, as the parts are likely to be deleted next. */
 export async function mergePost(
   target: PostPart,
   parts: readonly PostPart[],
-  maker: LabelSource,
+  { compute: maker, curve }: { compute: LabelSource; curve: Curve },
   options: MergeOptions = {},
 ): Promise<MergeResult> {
   demand(parts.length > 0, 'post.no-parts', 'there is no part to merge');
   const base = await naming(parts[0], () => demandPostMetadata(parts[0].folder));
-  const sources: OpenPart[] = [];
-  for (const part of parts) sources.push(await naming(part, () => openPart(part, base)));
+  const sources = await ofEach(parts, (part) => openPart(part, base));
   const scryptN = options.scryptN ?? (await scryptNOf(sources, base, maker));
   const { data, labeling, stored } = await naming(target, () =>
     inspectSite(target.folder, { ...base, scryptN }, maker),
   );
-  for (const source of sources) await naming(source, () => demandOwnLabels(source.data, labeling));
-
+  await ofEach(sources, (source) => demandOwnLabels(source.data, labeling));
+  const [ownKey, ...partKeys] = await ofEach([target, ...parts], ({ folder }) =>
+    readIdentityKey(folder, curve, base.nodeId),
+  );
   const all = [{ name: target.name, metadata: stored, data }, ...sources];
   const fullest = await fullestCopies(all, options.signal);
-  const total = [...fullest].reduce(
-    (sum, [file, part]) => sum + part.data.labelsHeld(file) - data.labelsHeld(file),
-    0,
-  );
+  let total = 0;
+  for (const [file, part] of fullest) total += part.data.labelsHeld(file) - data.labelsHeld(file);
   await demandSpace(target.folder, total * LABEL_BYTES);
 
-  const holder = all.find(({ metadata }) => metadata?.lastPosition)?.metadata ?? base;
-  const nonces = new NonceKeeper(holder, labeling, new MetadataWriter(target.folder, stored));
+  const key = ownKey ? null : partKeys.find((each) => each !== null);
+  if (key) await writeIdentityKey(target.folder, key);
+  const searched = all.find(({ metadata }) => metadata?.lastPosition)?.metadata ?? base;
+  const nonces = new NonceKeeper(searched, labeling, new MetadataWriter(target.folder, stored));
   for (const { name, metadata } of all) {
     const fault = metadata && (await nonces.adopt(metadata));
     if (fault) options.onWarning?.(`${name}: ${fault}`);
@@ -76,7 +81,16 @@ export async function mergePost(
   await nonces.scan(merged, options);
   await nonces.save();
   if (merged.labelsMissing() === 0) await nonces.searchPastEnd(options);
-  return { metadata: nonces.metadata, labelsMissing: merged.labelsMissing() };
+  return { metadata: nonces.metadata, labelsMissing: merged.labelsMissing(), hasCopiedKey: Boolean(key) };
+}
+
+async function ofEach<Part extends { name: string }, T>(
+  parts: readonly Part[],
+  step: (part: Part) => Promise<T>,
+): Promise<T[]> {
+  const results: T[] = [];
+  for (const part of parts) results.push(await naming(part, () => step(part)));
+  return results;
 }
 
 /** Refuses with `post.part`, the folder's name and the broken rule as `details.rule`. */

@@ -25,7 +25,7 @@ interface PostSite {
   readonly stored: PostMetadata | null;
 }
 
-export interface PostPlan extends PostSite {
+interface PostPlan extends PostSite {
   /** Within the spec's range of files. */
   readonly labelsToMake: number;
 }

@@ -21,9 +21,9 @@ import type { Folder } from '../ports.ts';
 import { type JobOptions, letOthersRun } from './batches.ts';
 import { DataFiles, demandPostMetadata, type LabelChunk } from './data-files.ts';
 
-export type ProvePhase = 'k2pow' | 'scan';
+type ProvePhase = 'k2pow' | 'scan';
 
-export interface ProveOptions extends JobOptions<ProvePhase> {
+interface ProveOptions extends JobOptions<ProvePhase> {
   /** Nonces tried per reading of large data, a multiple of 16. More spare a slow disk and cost more k2pow. */
   readonly nonces?: number;
 }

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { createCurve } from '../../../src/kernels/curve/index.ts';
 import { MemoryFolder } from '../../../src/node/memory/memory-folder.ts';
 import { mergePost } from '../../../src/node/post/index.ts';
 import { contents, copyOf, editMetadata, flipByte, initialized, labeler } from './support.ts';
@@ -11,7 +12,7 @@ const merge = (target, folders, options = {}) =>
   mergePost(
     { name: 'target', folder: target },
     folders.map((folder, i) => ({ name: `part ${i}`, folder })),
-    labeler,
+    { compute: labeler, curve: createCurve() },
     options,
   );
 
