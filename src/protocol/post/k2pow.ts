@@ -4,7 +4,7 @@ import type { NodeId } from '../ids.ts';
 import type { PostParams } from '../params.ts';
 import type { PowHasher } from '../work.ts';
 
-export interface PowPuzzle {
+interface PowPuzzle {
   readonly nodeId: NodeId;
   readonly challenge: Uint8Array;
   readonly numUnits: number;

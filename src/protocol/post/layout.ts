@@ -14,7 +14,7 @@ export interface FileRange {
   readonly toFile?: number;
 }
 
-export interface LabelPlace {
+interface LabelPlace {
   readonly file: string;
   readonly offset: number;
 }

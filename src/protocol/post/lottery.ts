@@ -4,7 +4,7 @@
  * gives the top byte for all 16 nonces of a group; only on a tie does a second cipher give the other 56 bits.
  */
 import { ecb } from '@noble/ciphers/aes.js';
-import { readUintLE, uintLE } from '../codec/bytes.ts';
+import { uintLE } from '../codec/bytes.ts';
 import { hash } from '../crypto/hash.ts';
 import { demand } from '../errors.ts';
 import { LABEL_BYTES } from './labels.ts';
@@ -14,10 +14,9 @@ export const NONCES_PER_GROUP = 16;
 export const NONCE_GROUPS = 256;
 
 const AES_KEY_BYTES = 16;
-const TIE_BREAK_BYTES = 7;
-const TIE_BREAK_BITS = 8 * TIE_BREAK_BYTES;
+const TIE_BREAK_BITS = 56;
 
-export interface Win {
+interface Win {
   readonly nonce: number;
   /** The label's place among those drawn. */
   readonly position: number;
@@ -80,7 +79,8 @@ export class LabelLottery {
     });
     this.tieBreakKeys[slot] ??= keyOf(...this.keyParts, uintLE(nonce, 4));
     const drawn = encrypt(this.tieBreakKeys[slot], tied);
-    const lowBitsAt = (at: number): bigint => readUintLE(drawn.subarray(at, at + TIE_BREAK_BYTES));
+    const view = new DataView(drawn.buffer, drawn.byteOffset);
+    const lowBitsAt = (at: number): bigint => BigInt.asUintN(TIE_BREAK_BITS, view.getBigUint64(at, true));
     return positions
       .filter((_, i) => lowBitsAt(i * LABEL_BYTES) < this.lowBits)
       .map((position) => ({ nonce, position }));

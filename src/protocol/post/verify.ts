@@ -16,7 +16,7 @@ export interface PostClaim extends PostIdentity {
   readonly proof: Post;
 }
 
-export interface VrfNonceClaim extends PostIdentity {
+interface VrfNonceClaim extends PostIdentity {
   readonly numUnits: number;
   readonly nonce: bigint;
 }
