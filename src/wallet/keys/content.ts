@@ -69,7 +69,7 @@ export function newContent(
 export function withNextAccount(content: Content, name: string): Content {
   demand(content.phrase, 'wallet.no-phrase', 'this wallet has no recovery phrase to make keys from');
   const masterSeed = mnemonicToSeedSync(content.phrase);
-  const inUse = new Set(content.accounts.map(({ address }) => address));
+  const inUse = new Set(content.accounts.filter(({ spec }) => spec).map(({ address }) => address));
   const heldAt = new Map(
     content.keys.filter((key) => key.isInPhrase).map((key) => [key.path, key.publicKey]),
   );
