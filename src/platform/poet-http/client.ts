@@ -3,7 +3,6 @@ import { createBreather } from '../../node/breather.ts';
 import type { FinishedRound, PoetClient, Registration } from '../../node/poet/client.ts';
 import { roundEndMs, roundStartMs } from '../../node/poet/rounds.ts';
 import type { Clock } from '../../node/ports.ts';
-import { decode } from '../../protocol/codec/scale.ts';
 import {
   decodeText,
   isJsonObject,
@@ -15,7 +14,6 @@ import {
 import { signingPrefix } from '../../protocol/crypto/signing.ts';
 import { demand, InvalidError, MeshlightError } from '../../protocol/errors.ts';
 import type { NetworkParams } from '../../protocol/params.ts';
-import { type PoetHasher, poetProofMessageCodec, verifyPoetProof } from '../../protocol/poet/index.ts';
 import { type BoundedReply, fetchBounded } from './fetch-bounded.ts';
 import {
   type PoetInfo,
@@ -34,7 +32,6 @@ export interface HttpPoetOptions {
   readonly url: string;
   readonly params: NetworkParams;
   readonly clock: Clock;
-  readonly poetHasher?: PoetHasher;
   readonly timeoutMs?: number;
   readonly signal?: AbortSignal;
 }
@@ -76,9 +73,7 @@ export class HttpPoetClient implements PoetClient {
   }
 
   async result(round: number): Promise<FinishedRound> {
-    const finished = readProof(await this.call(`proofs/${round}`), round);
-    verifyPoetProof(decode(poetProofMessageCodec, finished.message), this.options.poetHasher);
-    return finished;
+    return readProof(await this.call(`proofs/${round}`), round);
   }
 
   private work(pow: PowParams, registration: Registration): Promise<bigint> {
