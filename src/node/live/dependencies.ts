@@ -159,7 +159,7 @@ export class Dependencies {
     const { chain } = this;
     switch (kind) {
       case 'poet':
-        return chain.acceptPoet(bytes);
+        return chain.offerPoet(bytes);
       case 'atx':
         return chain.acceptAtx(bytes);
       case 'malfeasance':

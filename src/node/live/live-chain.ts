@@ -129,10 +129,15 @@ export class LiveChain extends Chain {
     return this.certificates.get(layer);
   }
 
-  /** It is stored with the first ATX that uses it. */
   acceptPoet(bytes: Uint8Array): void {
     const ref = this.admitPoet(bytes, this.replaying ? null : this.host.poetHasher);
-    if (this.replaying) this.keep('poet', ref, bytes);
+    this.keep('poet', ref, bytes);
+    this.unusedPoets.delete(ref);
+  }
+
+  /** For one from a peer: it is stored only with the first valid ATX that uses it. */
+  offerPoet(bytes: Uint8Array): void {
+    const ref = this.admitPoet(bytes, this.host.poetHasher);
     if (!this.wireBytes('poet', ref)) this.unusedPoets.set(ref, bytes);
     if (this.unusedPoets.size <= MAX_UNUSED_POETS) return;
     const [oldest] = this.unusedPoets.keys();
@@ -153,11 +158,13 @@ export class LiveChain extends Chain {
     const { id } = checked.activation;
     const poetRef = toHex(checked.proofs.post.challenge);
     const poet = this.unusedPoets.get(poetRef);
+    // Its grade goes by when it came, however long its proofs take us.
+    const receivedMs = this.nowMs;
     while (this.atxsUnderCheck.has(id)) await this.atxsUnderCheck.get(id);
     if (this.index.activation(id)) return false;
     const verdict = this.checkProofs(atx, checked).then(() => {
       if (poet && this.keep('poet', this.admitPoet(poet, null), poet)) this.unusedPoets.delete(poetRef);
-      this.keepAtx(atx, bytes, checked);
+      this.keepAtx(atx, bytes, checked, receivedMs);
     });
     this.atxsUnderCheck.set(
       id,
@@ -267,11 +274,11 @@ export class LiveChain extends Chain {
     return this.replaying ? CHECKED_BEFORE : this.verifier;
   }
 
-  private keepAtx(atx: Atx, bytes: Uint8Array, checked: CheckedAtx): void {
+  private keepAtx(atx: Atx, bytes: Uint8Array, checked: CheckedAtx, receivedMs: number): void {
     const { activation } = checked;
-    const proof = this.storeAtx(atx, bytes, activation, this.nowMs);
+    const proof = this.storeAtx(atx, bytes, activation, receivedMs);
     this.countAtx(checked);
-    this.keep('atx', activation.id, bytes);
+    this.keep('atx', activation.id, bytes, receivedMs);
     if (proof) this.expose(atx.smesher, proof);
     this.mesh.tortoise.addAtx(activation);
   }
@@ -300,15 +307,15 @@ export class LiveChain extends Chain {
     return this.keep('malfeasance', smesher, encode(malfeasanceProofCodec, proof));
   }
 
-  private keep(kind: RecordType & ObjectKind, id: string, bytes: Uint8Array): boolean {
+  private keep(kind: RecordType & ObjectKind, id: string, bytes: Uint8Array, atMs?: number): boolean {
     if (this.servable.has(`${kind}/${id}`)) return false;
     this.servable.set(`${kind}/${id}`, bytes);
-    this.record(kind, bytes);
+    this.record(kind, bytes, atMs);
     return true;
   }
 
-  private record(type: RecordType, data: Uint8Array): void {
-    if (!this.replaying) this.log.append({ type, atMs: this.nowMs, data });
+  private record(type: RecordType, data: Uint8Array, atMs = this.nowMs): void {
+    if (!this.replaying) this.log.append({ type, atMs, data });
   }
 
   private redo({ type, data }: LogRecord): unknown {

@@ -6,7 +6,7 @@ import { epochStartMs } from '../../protocol/calendar.ts';
 import { fromHex } from '../../protocol/codec/bytes.ts';
 import { decode } from '../../protocol/codec/scale.ts';
 import type { Signer } from '../../protocol/crypto/signing.ts';
-import { demand } from '../../protocol/errors.ts';
+import { demand, MeshlightError } from '../../protocol/errors.ts';
 import type { Hash32, PoetRef } from '../../protocol/ids.ts';
 import type { NetworkParams } from '../../protocol/params.ts';
 import {
@@ -16,7 +16,7 @@ import {
   poetRefOf,
   verifyPoetProof,
 } from '../../protocol/poet/index.ts';
-import type { FinishedRound, PoetClient } from '../poet/client.ts';
+import { type FinishedRound, isPassingFailure, type PoetClient } from '../poet/client.ts';
 import { roundEndMs, roundStartMs } from '../poet/rounds.ts';
 import type { Clock } from '../ports.ts';
 
@@ -53,6 +53,10 @@ const SHARE_FOR_STRAGGLERS = 0.1;
 
 export function retryDelayMs({ poet }: NetworkParams): number {
   return Math.min(RETRY_MS.max, Math.max(RETRY_MS.min, poet.gracePeriodMs / TRIES_PER_GRACE_PERIOD));
+}
+
+function mayPass(error: unknown): boolean {
+  return isPassingFailure(error) || !(error instanceof MeshlightError);
 }
 
 export class PoetRound {
@@ -92,7 +96,8 @@ export class PoetRound {
     } catch (error) {
       this.awaited.delete(poet);
       this.noteFault(error);
-      this.listener.at(clock.now() + retryDelayMs(params), () => this.register(poet, closeMs));
+      if (mayPass(error))
+        this.listener.at(clock.now() + retryDelayMs(params), () => this.register(poet, closeMs));
     }
   }
 
@@ -111,15 +116,14 @@ export class PoetRound {
     const { params, clock } = this.ports;
     if (this.awaited.size === 0) return this.finish();
     if (this.isOver || !this.awaited.has(poet)) return;
-    let result: FinishedRound;
     try {
-      result = await poet.result(this.round);
+      this.consider(await poet.result(this.round));
     } catch (error) {
       this.noteFault(error);
-      return this.listener.at(clock.now() + retryDelayMs(params), () => this.collect(poet));
+      if (mayPass(error))
+        return this.listener.at(clock.now() + retryDelayMs(params), () => this.collect(poet));
     }
     this.awaited.delete(poet);
-    this.consider(result);
     if (this.awaited.size === 0) return this.finish();
     if (this.best)
       this.listener.at(clock.now() + SHARE_FOR_STRAGGLERS * params.poet.cycleGapMs, () => this.finish());
@@ -127,22 +131,18 @@ export class PoetRound {
 
   private consider({ message, members }: FinishedRound): void {
     const { poetHasher } = this.ports;
-    try {
-      const position = members.indexOf(this.challenge);
-      demand(position >= 0, 'poet.left-out', 'the PoET left our challenge out');
-      const decoded = decode(poetProofMessageCodec, message);
-      demand(
-        membershipRoot(members) === decoded.statement,
-        'poet.members',
-        "the PoET's proof is for other members",
-      );
-      if (poetHasher) verifyPoetProof(decoded, poetHasher);
-      const { leafCount } = decoded.proof;
-      if (!this.best || leafCount > this.best.leafCount)
-        this.best = { message, members, position, leafCount, poetRef: poetRefOf(decoded) };
-    } catch (error) {
-      this.noteFault(error);
-    }
+    const position = members.indexOf(this.challenge);
+    demand(position >= 0, 'poet.left-out', 'the PoET left our challenge out');
+    const decoded = decode(poetProofMessageCodec, message);
+    demand(
+      membershipRoot(members) === decoded.statement,
+      'poet.members',
+      "the PoET's proof is for other members",
+    );
+    if (poetHasher) verifyPoetProof(decoded, poetHasher);
+    const { leafCount } = decoded.proof;
+    if (!this.best || leafCount > this.best.leafCount)
+      this.best = { message, members, position, leafCount, poetRef: poetRefOf(decoded) };
   }
 
   private async finish(): Promise<void> {

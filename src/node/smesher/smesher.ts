@@ -134,8 +134,11 @@ export class Smesher {
   }
 
   private nextPublishEpoch(): number {
-    const { params, clock } = this.options;
-    return Math.max(openRoundAt(params, clock.now()), this.latestAtx?.publishEpoch ?? 0) + 1;
+    const { params, clock, record } = this.options;
+    const latest = this.latestAtx?.publishEpoch ?? 0;
+    // Whoever signed the last ATX elsewhere may have registered for the next. If they are still there, it will show.
+    const taken = latest > 0 && !record.hasSigned(latest) ? latest + 1 : latest;
+    return Math.max(openRoundAt(params, clock.now()), taken) + 1;
   }
 
   /** As late as is safe, so that the positioning ATX is as high as can be. */

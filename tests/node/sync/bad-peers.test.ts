@@ -1,0 +1,147 @@
+import { describe, expect, it } from 'vitest';
+import { verifyArchive } from '../../../src/node/index.ts';
+import { Dependencies } from '../../../src/node/live/dependencies.ts';
+import { decode, encode } from '../../../src/protocol/codec/scale.ts';
+import { ballotCodec, certificateCodec } from '../../../src/protocol/consensus/wire.ts';
+import { InvalidError, MeshlightError } from '../../../src/protocol/errors.ts';
+import { loadChain } from '../../support/chains.ts';
+import { eventsOf, never, smeshingWorld } from '../network/world.ts';
+import { joinRecorded, recordedServer } from './recorded-peer.ts';
+
+const chain = loadChain();
+const server = recordedServer(chain);
+const METHODS = ['objects', 'atxIds', 'ballotIds', 'opinion', 'certificate', 'meshHashes', 'maliciousIds'];
+
+const always = (call) => (peer) => ({
+  id: peer.id,
+  ...Object.fromEntries(METHODS.map((name) => [name, call])),
+});
+
+const listing = (change) => (peer) => ({
+  ...peer,
+  atxIds: async (epoch) => change(await peer.atxIds(epoch), 64),
+  ballotIds: async (layer) => change(await peer.ballotIds(layer), 40),
+  maliciousIds: async () => change(await peer.maliciousIds(), 64),
+});
+
+const altering = (altered, change) => (peer) => ({
+  ...peer,
+  async objects(kind, ids) {
+    const found = await peer.objects(kind, ids);
+    return kind === altered ? new Map(Array.from(found, ([id, bytes]) => [id, change(bytes)])) : found;
+  },
+});
+
+const edited = (codec, change) => (bytes) => encode(codec, change(decode(codec, bytes)));
+
+const invented = (digits, count) =>
+  Array.from({ length: count }, (_, i) => (i + 1).toString(16).padStart(digits, '0'));
+
+/** How each misbehaves, and the rule for which it is dropped, if it can be caught. */
+const CHEATS = {
+  'lists nothing': [listing(() => [])],
+  'omits every other id': [listing((ids) => ids.filter((_, i) => i % 2))],
+  'invents ids': [listing((ids, digits) => [...invented(digits, 2000), ...ids])],
+  'refuses everything': [always(() => Promise.reject(new MeshlightError('fetch.refused', 'no')))],
+  'stalls on everything': [always(never)],
+  'lists, and then stalls': [(peer) => ({ ...peer, objects: never })],
+  'sends malformed replies': [
+    always(() => Promise.reject(new InvalidError('fetch.reply', 'bad'))),
+    'fetch.reply',
+  ],
+  'sends other transactions': [altering('tx', (bytes) => bytes.subarray(1)), 'fetch.wrong-object'],
+  'alters the votes in ballots': [
+    altering(
+      'ballot',
+      edited(ballotCodec, (ballot) => ({ ...ballot, votes: { ...ballot.votes, support: [] } })),
+    ),
+    'ballot.opinion-hash',
+  ],
+  'shortens certificates': [
+    (peer) => ({
+      ...peer,
+      certificate: async (...args) =>
+        edited(certificateCodec, (whole) => ({ ...whole, messages: whole.messages.slice(1, 2) }))(
+          await peer.certificate(...args),
+        ),
+    }),
+    'certificate.threshold',
+  ],
+};
+
+describe('sync beside an honest peer', () => {
+  it.each(Object.entries(CHEATS))('gets past a first peer that %s', async (_, [disguise, rule]) => {
+    const { member, untilSynced } = await joinRecorded(chain, {
+      cheat: { server, disguise },
+      honest: { server },
+    });
+    await untilSynced(14_000);
+    expect(member.node.report().layers).toEqual(chain.expected.layers);
+    expect(eventsOf(member, 'peer-dropped').map(({ peer, code }) => [peer, code])).toEqual(
+      rule ? [['cheat', rule]] : [],
+    );
+  });
+
+  it('asks for one batch of an endless list of invented ids', async () => {
+    let asked = 0;
+    const disguise = (peer) => ({
+      ...peer,
+      atxIds: async () => invented(64, 100_000),
+      objects: (kind, ids) => (
+        (asked += ids.filter((id) => id.startsWith('0'.repeat(32))).length),
+        peer.objects(kind, ids)
+      ),
+    });
+    const { member, untilSynced } = await joinRecorded(chain, {
+      cheat: { server, disguise },
+      honest: { server },
+    });
+    await untilSynced();
+    expect(member.node.status().phase).toBe('current');
+    expect(asked).toBe(256);
+  });
+});
+
+describe('sync', () => {
+  it('gets the chain from a later peer, when the first claimed that there is none', async () => {
+    const empty = recordedServer({ objects: [], expected: { layers: [] } });
+    const { world, member, untilSynced } = await joinRecorded(chain, { empty: { server: empty } });
+    await untilSynced();
+    expect(member.node.status()).toMatchObject({ phase: 'stale', executedLayer: null });
+    const honest = world.link('honest');
+    honest.serve(server);
+    member.link.connect(honest);
+    await world.runUntil(world.clock.now() + 14_000);
+    expect(member.node.report().layers).toEqual(chain.expected.layers);
+  });
+
+  it('rebuilds the active sets that a peer has erased, so that its export verifies', async () => {
+    const erased = { server: recordedServer(chain, ['activeset']) };
+    const { world, member, untilSynced } = await joinRecorded(chain, { erased });
+    await untilSynced();
+    expect(member.node.report().layers).toEqual(chain.expected.layers);
+    expect((await verifyArchive(member.host, member.node.export())).layers).toEqual(chain.expected.layers);
+    await world.close(member);
+  });
+
+  it('follows the newest ballot down to genesis in one request', async () => {
+    const { member } = await joinRecorded(chain, {});
+    const source = { fetch: async (kind, ids) => new Map(ids.map((id) => [id, server.object(kind, id)])) };
+    const [id] = server.ballotIds(chain.expected.layers.at(-1).layer);
+    const live = member.node.chain;
+    expect(await new Dependencies(live, source, async () => undefined).obtain('ballot', [id])).toBe(0);
+    expect(live.index.ballot(id)).toBeDefined();
+    expect(live.checked.ballots).toBeGreaterThanOrEqual(chain.expected.layers.length);
+  });
+
+  it('never takes a smesher off its duties for a peer that stalls', async () => {
+    const world = await smeshingWorld('stalled', [2]);
+    const [a] = world.members;
+    await world.runThrough(9);
+    const staller = world.link('staller');
+    staller.disguise = always(never);
+    a.link.connect(staller);
+    await world.runThrough(19);
+    world.expectAgreement(19);
+  });
+});
