@@ -9,13 +9,13 @@ export default defineConfig({
   workers: 1,
   forbidOnly: true,
   reporter: 'list',
-  // Real proofs take seconds, and longer on a busy machine. No test asserts a speed.
+  // Generous, for a busy machine. No test asserts a speed.
   timeout: 600_000,
-  expect: { timeout: 240_000 },
+  expect: { timeout: 60_000 },
   use: {
     // Workers read this file again after the set-up has put the address there.
     baseURL: process.env.MESHLIGHT_APP_URL,
-    actionTimeout: 120_000,
+    actionTimeout: 60_000,
     screenshot: 'only-on-failure',
     launchOptions: { executablePath: chromiumPath(), args: BROWSER_ARGS },
   },

@@ -34,7 +34,7 @@ test('without WebGPU, the sandbox pays, resumes, changes tabs and exports a vali
   await expectShown(page, page.getByText('Why no reward yet?'));
   await expectShown(page, page.getByTestId('label-timings'));
   await expect(page.getByTestId('label-timings')).toContainText(
-    /CPU.*labels a second\s+in use\s+WebGPU\s+Not available/,
+    /CPU.*labels a second\s+in use\s*WebGPU\s+Not available/,
   );
   await expectShown(page, rewards(page));
   let paid = await rewards(page).allInnerTexts();

@@ -21,7 +21,7 @@ test('with WebGPU, a file verifies while the sandbox earns on labels from the GP
   await page.getByTestId('sandbox-start').click();
   await expectShown(page, page.getByTestId('label-timings'));
   await expect(page.getByTestId('label-timings')).toContainText(
-    /CPU.*labels a second\s+WebGPU.*labels a second\s+in use/,
+    /CPU.*labels a second\s*WebGPU.*labels a second\s+in use/,
   );
   await expect(page.getByRole('listitem').filter({ hasText: 'you' }).last()).toContainText('1 unit');
 

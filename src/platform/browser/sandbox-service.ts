@@ -69,8 +69,8 @@ export class SandboxService {
     return this.change(async () => {
       if (this.view.phase !== 'running' || !this.releaseLock) return;
       await this.remember({ isPaused: true });
-      await this.halt();
       this.show({ phase: 'paused' });
+      await this.halt();
     });
   }
 
@@ -185,10 +185,9 @@ export class SandboxService {
     const isStored = await Sandbox.exists(host);
     if (!isStored && !fresh) return this.standDown();
     this.show({ phase: 'opening', problem: null });
-    this.options = isStored
-      ? await loadOptions(host.store)
-      : { ...DEFAULT_OPTIONS, labelPreference: fresh?.labelPreference ?? 'auto' };
-    await this.remember({});
+    if (fresh && !isStored)
+      await this.remember({ ...DEFAULT_OPTIONS, labelPreference: fresh.labelPreference });
+    else this.adopt(await loadOptions(host.store));
     const labels = new LabelEngine({
       compute: host.compute,
       scryptN: SANDBOX_SCRYPT_N,
@@ -199,7 +198,7 @@ export class SandboxService {
         }),
     });
     this.sandbox = await Sandbox.open(host, {
-      settings: isStored ? undefined : fresh?.settings,
+      settings: fresh?.settings,
       labels,
       onStatus: (status) => this.report(status),
     });
@@ -226,10 +225,13 @@ export class SandboxService {
     (await this.host()).compute.close();
   }
 
+  private adopt(options: SandboxOptions): void {
+    this.options = options;
+    this.show({ labelPreference: options.labelPreference, labelTrial: options.labelTrial });
+  }
+
   private async remember(change: Partial<SandboxOptions>): Promise<void> {
-    this.options = { ...this.options, ...change };
-    const { labelPreference, labelTrial } = this.options;
-    this.show({ labelPreference, labelTrial });
+    this.adopt({ ...this.options, ...change });
     await saveOptions((await this.host()).store, this.options);
   }
 }

@@ -3,6 +3,7 @@
   import { count } from '../format.ts';
   import Amount from '../parts/Amount.svelte';
   import TrustBadge from '../parts/TrustBadge.svelte';
+  import Finality from './Finality.svelte';
   import Table from './Table.svelte';
   import type { ViewedChain } from './viewed-chain.ts';
 
@@ -31,5 +32,9 @@
   <p class="row">
     <span><Amount smidge={summary.totalBalance} /> <span class="muted">in all</span></span>
     <TrustBadge level={summary.trust.level} asOfLayer={summary.trust.asOfLayer} />
+    {#if summary.trust.asOfLayer !== null}<Finality
+        layer={summary.trust.asOfLayer}
+        trust={summary.trust}
+      />{/if}
   </p>
 </Table>

@@ -96,8 +96,9 @@
     nav {
       flex-wrap: wrap;
       justify-content: space-between;
-      gap: 0 0.5rem;
-      font-size: 0.875rem;
+      gap: 0 0.375rem;
+      font-size: 0.8125rem;
+      letter-spacing: -0.01em;
     }
 
     .badge {

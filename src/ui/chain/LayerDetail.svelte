@@ -29,7 +29,9 @@
     <h2 tabindex="-1" {@attach (heading) => heading.focus()}>Layer {layer}</h2>
     {#if row}<Finality {layer} {trust} />{/if}
   </div>
-  <a class="small" href={sectionHref(chain.href, { tab: 'layers' })}><Icon name="back" /> All layers</a>
+  <a class="button compact" href={sectionHref(chain.href, { tab: 'layers' })}>
+    <Icon name="back" /> All layers
+  </a>
 </div>
 
 {#if row}

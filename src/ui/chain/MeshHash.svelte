@@ -23,7 +23,7 @@
   }
 
   code {
-    font-size: clamp(0.9375rem, 1.6vw, 1.125rem);
+    font-size: clamp(0.875rem, 1.6vw, 1.125rem);
     user-select: all;
   }
 </style>

@@ -40,13 +40,15 @@
       <h3>What is trusted</h3>
       <p class="muted">
         {#if isFromArchive}
-          Only line 1 of the file: the network's rules and genesis balances. Compare their fingerprint with
-          the operator's.
+          Only line 1 of the file: the network's rules and genesis balances. Compare this fingerprint with the
+          operator's.
         {:else}
-          Only the sandbox's own rules and genesis balances, which have this fingerprint.
+          Only the sandbox's own rules and genesis balances.
         {/if}
       </p>
-      <code class="whole">{network.fingerprint}</code>
+      <p>
+        <span class="caption">Network fingerprint</span><br /><code class="whole">{network.fingerprint}</code>
+      </p>
       {#if supplied.length > 0}
         <p class="muted">
           <span class="badge gold">operator-supplied</span>

@@ -3,13 +3,18 @@
   import { formatSmh } from '../../node/index.ts';
   import { count } from '../format.ts';
 
+  /** A fraction gets them all, so that a column lines up. */
+  const DECIMALS = 9;
+
   const { smidge, sign = '' }: { smidge: string | bigint; sign?: '' | '+' } = $props();
 
   const [whole, fraction] = $derived(formatSmh(BigInt(smidge)).split('.'));
 </script>
 
-<span class="amount" data-smidge={smidge}>
-  {sign}{count(whole)}<span class="rest">{fraction ? `.${fraction}` : ''}&nbsp;SMH</span>
+<span class:amount={whole !== '0'}>
+  {sign}{count(whole)}<span class="rest">
+    {fraction ? `.${fraction.padEnd(DECIMALS, '0')}` : ''}&nbsp;SMH
+  </span>
 </span>
 
 <style>
@@ -17,7 +22,7 @@
     font-weight: 600;
   }
 
-  .rest {
+  .amount .rest {
     color: var(--muted);
     font-size: var(--fraction-size, 1em);
     font-weight: 400;

@@ -36,6 +36,7 @@
         </li>
       {/each}
     </ol>
+    <p class="small muted">A reward is provisional until the next layers' ballots confirm it.</p>
     <Pager
       name="rewards"
       {page}

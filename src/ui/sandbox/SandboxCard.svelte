@@ -27,7 +27,7 @@
 <ActionCard icon="spark" tone="gold" title="Smesh in a sandbox">
   <p class="muted">
     Run a private network in this tab, give it a few kilobytes of space, and earn its play money. The first
-    reward takes under a minute.
+    reward usually comes within a minute.
   </p>
   <div class="row">
     <button class="button primary" data-testid="sandbox-start" onclick={enter}>

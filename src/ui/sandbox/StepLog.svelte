@@ -26,16 +26,18 @@
     </li>
   {/each}
 </ol>
-<p class="small">
-  <button class="link" aria-expanded={showsAll} onclick={() => (showsAll = !showsAll)}>
-    {showsAll ? 'Show only the latest steps' : 'Show more steps'}
-  </button>
-</p>
+{#if timeline.length > STEPS_IN_VIEW}
+  <p class="small">
+    <button class="link" aria-expanded={showsAll} onclick={() => (showsAll = !showsAll)}>
+      {showsAll ? 'Show only the latest steps' : 'Show more steps'}
+    </button>
+  </p>
+{/if}
 
 <style>
   li {
     display: grid;
-    grid-template-columns: 5.5rem 5rem minmax(0, 1fr);
+    grid-template-columns: 6rem 5.75rem minmax(0, 1fr);
     align-items: baseline;
     justify-items: start;
     padding-block: 0.25rem;

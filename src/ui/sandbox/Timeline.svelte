@@ -108,7 +108,7 @@
 
   .names strong {
     display: inline-block;
-    min-width: 6.25em;
+    min-width: 6.5em;
   }
 
   .lanes {

@@ -32,9 +32,9 @@ export const archiveLines = () => readText(ARCHIVE).trimEnd().split('\n');
 export const chooseFile = (page, name, content) =>
   page.getByTestId('archive-input').setInputFiles({ name, mimeType: '', buffer: Buffer.from(content) });
 
-/** Fails at once if the page shows an error instead. */
+/** For what takes real proofs. Fails at once if the page shows an error instead. */
 export async function expectShown(page, locator) {
-  await expect(locator.or(page.getByRole('alert')).first()).toBeVisible();
+  await expect(locator.or(page.getByRole('alert')).first()).toBeVisible({ timeout: 300_000 });
   expect(await page.getByRole('alert').allInnerTexts()).toEqual([]);
 }
 
