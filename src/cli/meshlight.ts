@@ -29,13 +29,15 @@ function createProgram(): Command {
 
 /** With `--json`, stdout is one JSON value for a failure too. */
 function fail(exitCode: number, code: string, message: string, details: object = {}): number {
-  if (process.argv.includes('--json') && !hasPrintedJson()) printJson({ error: { ...details, code, message } });
+  if (process.argv.includes('--json') && !hasPrintedJson())
+    printJson({ error: { ...details, code, message } });
   return exitCode;
 }
 
 function exitCodeFor(error: unknown): number {
   // Commander has printed its own message.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : fail(EXIT.wrongCall, 'usage', error.message);
+  if (error instanceof CommanderError)
+    return error.exitCode === 0 ? 0 : fail(EXIT.wrongCall, 'usage', error.message);
   if (error instanceof MeshlightError) {
     const { code, message, details } = error;
     console.error(`meshlight: ${printable(message)} [${code}]`);

@@ -24,7 +24,14 @@ export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (char) => `\\u{${char.charCodeAt(0).toString(16)}}`);
 }
 
+let jsonValuesPrinted = 0;
+
+export function hasPrintedJson(): boolean {
+  return jsonValuesPrinted > 0;
+}
+
 export function printJson(value: unknown): void {
+  jsonValuesPrinted++;
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 }
 

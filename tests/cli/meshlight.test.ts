@@ -28,7 +28,8 @@ describe('verify', () => {
 
   it('exits 1 with the line, the object and the rule', async () => {
     const { code, stdout, stderr } = await run(['verify', '-', '--json'], [LINES[0], LINES[2]].join('\n'));
-    expect({ code, stdout }).toEqual({ code: 1, stdout: '' });
+    expect(code).toBe(1);
+    expect(JSON.parse(stdout)).toMatchObject({ error: { code: 'missing.poet', line: 2, object: 'atx' } });
     expect(stderr).toMatch(/^meshlight: line 2: atx: the PoET proof \w+ is missing \[missing.poet\]\n$/);
   });
 

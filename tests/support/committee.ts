@@ -57,6 +57,8 @@ export class TestChain {
 
   view = {
     activation: (id) => this.activations.get(id),
+    activationsActingIn: (epoch) =>
+      [...this.activations.values()].filter((atx) => atx.publishEpoch === epoch - 1),
     activationActingIn: (epoch, smesher) =>
       [...this.activations.values()].find((atx) => atx.smesher === smesher && atx.publishEpoch === epoch - 1),
     activeSet: (setHash) => this.sets.get(setHash),

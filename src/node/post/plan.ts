@@ -106,7 +106,7 @@ export function demandSameSize(stored: PostSize, wanted: PostSize): void {
     `the data has files of ${stored.maxFileSize} bytes, not ${wanted.maxFileSize}`,
   );
   const units = ({ numUnits, labelsPerUnit }: PostSize): string =>
-    `${numUnits} units (${formatSize(numUnits * labelsPerUnit * LABEL_BYTES)})`;
+    `${numUnits} unit${numUnits === 1 ? '' : 's'} (${formatSize(numUnits * labelsPerUnit * LABEL_BYTES)})`;
   const conflict = `the data has ${units(stored)}, not ${units(wanted)}, so no file was changed`;
   demand(wanted.numUnits >= stored.numUnits, 'post.fewer-units', `${conflict}: data is never deleted`);
   demand(wanted.numUnits <= stored.numUnits, 'post.more-units', conflict);

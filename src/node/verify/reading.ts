@@ -33,6 +33,7 @@ export interface Filed<T> extends Place {
 /** Nothing in an archive says when an object arrived. */
 const UNKNOWN_TIME_MS = 0;
 const MAX_SUSPECTS_NAMED = 3;
+const ERASED_SET_HINT = '; a Go node erases old active sets unless its prune-activesets-from is set';
 
 export class Reading {
   readonly proofs = new ProofQueue();
@@ -154,7 +155,7 @@ export class Reading {
       tx: this.unlistedTxs,
     };
     const lines = [...(candidates[error.kind]?.values() ?? [])].slice(-MAX_SUSPECTS_NAMED);
-    if (lines.length === 0) return '';
+    if (lines.length === 0) return error.kind === 'activeset' ? ERASED_SET_HINT : '';
     return `; the ${error.kind} on ${lines.map((line) => `line ${line}`).join(' or ')} may be an altered copy`;
   }
 }

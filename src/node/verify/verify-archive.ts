@@ -1,5 +1,4 @@
 /** Checks a whole chain from genesis. Only the archive's first line is trusted. */
-import { lastGenesisLayer } from '../../protocol/calendar.ts';
 import { type Archive, openArchive } from '../archive/index.ts';
 import { createBreather } from '../breather.ts';
 import { Chain } from '../chain/chain.ts';
@@ -9,10 +8,10 @@ import type { ChainReport } from '../report.ts';
 import { Hindsight } from './hindsight.ts';
 import type { VerifyOptions, VerifyProgress } from './progress.ts';
 import { Reading } from './reading.ts';
+import { Warnings } from './warnings.ts';
 
 export type VerifyHost = Pick<Host, 'curve' | 'poetHasher' | 'compute' | 'clock'>;
 
-const MAX_WARNINGS = 100;
 /** Roughly how the time divides. PoST checks take the rest. */
 const SHARE = { reading: 0.15, deciding: 0.15 };
 
@@ -37,8 +36,7 @@ class Verification {
   private readonly chain: Chain;
   private readonly reading: Reading;
   private readonly breathe: () => Promise<void>;
-  private readonly warnings: string[] = [];
-  private warningCount = 0;
+  private readonly warnings = new Warnings();
   private line = 1;
   private decidedFraction = 0;
   private fraction = 0;
@@ -64,9 +62,7 @@ class Verification {
       throw error;
     }
     await proofs.drain(() => this.step('proofs'));
-    const unlisted = this.warningCount - this.warnings.length;
-    const rest = unlisted > 0 ? [`${unlisted} more warnings are not listed`] : [];
-    return describeChain(this.chain, [...this.archive.header.warnings, ...this.warnings, ...rest]);
+    return describeChain(this.chain, [...this.warnings.all(), ...this.archive.header.warnings]);
   }
 
   private async read(): Promise<void> {
@@ -79,12 +75,8 @@ class Verification {
   }
 
   private async decide(): Promise<void> {
-    const hindsight = new Hindsight(this.chain, this.reading, (message) => {
-      if (++this.warningCount <= MAX_WARNINGS) this.warnings.push(message);
-    });
-    const genesis = lastGenesisLayer(this.chain.params);
-    await hindsight.decide(async (layer) => {
-      this.decidedFraction = (layer - genesis) / (hindsight.lastLayer - genesis);
+    await new Hindsight(this.chain, this.reading, this.warnings).decide(async (fraction) => {
+      this.decidedFraction = fraction;
       await this.reading.proofs.keepUp();
       await this.step('deciding');
     });

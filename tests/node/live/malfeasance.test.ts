@@ -5,15 +5,27 @@ import { ChainLog } from '../../../src/node/live/chain-log.ts';
 import { LiveChain } from '../../../src/node/live/live-chain.ts';
 import { VirtualClock } from '../../../src/node/memory/virtual-clock.ts';
 import { malfeasanceProofCodec } from '../../../src/protocol/activation/malfeasance/wire.ts';
-import { atxCodec, atxIdOf } from '../../../src/protocol/activation/wire.ts';
+import { atxCodec } from '../../../src/protocol/activation/wire.ts';
 import { layerStartMs } from '../../../src/protocol/calendar.ts';
-import { encode } from '../../../src/protocol/codec/scale.ts';
+import { decode, encode } from '../../../src/protocol/codec/scale.ts';
 import {
+  activeSetHash,
   buildProposal,
   checkActiveSet,
   eligibleLayers,
 } from '../../../src/protocol/consensus/ballots/index.ts';
-import { activeSetCodec, blockCodec } from '../../../src/protocol/consensus/wire.ts';
+import {
+  CERTIFY_ROUND,
+  signCertifyMessage,
+} from '../../../src/protocol/consensus/certificates/certificate.ts';
+import { GENESIS_MESH_HASH } from '../../../src/protocol/consensus/tortoise/index.ts';
+import {
+  activeSetCodec,
+  ballotCodec,
+  blockCodec,
+  blockIdOf,
+  certificateCodec,
+} from '../../../src/protocol/consensus/wire.ts';
 import { poetProofMessageCodec } from '../../../src/protocol/poet/index.ts';
 import { archiveOf, localHost } from '../../support/hosts.ts';
 import { AtxLedger, cheapWork, Identity, SMALL_PARAMS as params } from '../../support/identities.ts';
@@ -77,6 +89,22 @@ const CHEATS = {
 const wireObjects = (chain, ...types) =>
   chain.log.records.filter(({ type }) => ['poet', 'atx', 'activeset', 'ballot', ...types].includes(type));
 
+const verified = (objects) =>
+  verifyArchive(localHost({ compute: cheapWork }), archiveOf({ header: network }, objects));
+
+/** An active set of the one ATX, and a ballot that cites it in the first layer of its epoch. */
+function castAlone({ signer }, { id, publishEpoch, vrfNonce }, opinionHash) {
+  const [epoch, layer] = [publishEpoch + 1, 4 * (publishEpoch + 1)];
+  const reference = { activeSetHash: activeSetHash([id]), beacon: '01020304', slots: 200 };
+  const eligibilities = eligibleLayers(signer, params, { ...reference, epoch, vrfNonce }).get(layer);
+  const opinion = { opinionHash, votes: { base: '00'.repeat(20), support: [], against: [], abstain: [] } };
+  const draft = { layer, atxId: id, reference, eligibilities, opinion, txIds: [], meshHash: '00'.repeat(32) };
+  return [
+    { type: 'activeset', data: encode(activeSetCodec, { epoch, atxIds: [id] }) },
+    { type: 'ballot', data: encode(ballotCodec, buildProposal(signer, draft).ballot) },
+  ];
+}
+
 describe.each(Object.entries(CHEATS))('%s', (kind, cheat) => {
   it('is detected, outlasts a restart, and convinces a node that never saw it', async () => {
     const setting = await scene();
@@ -102,9 +130,7 @@ describe.each(Object.entries(CHEATS))('%s', (kind, cheat) => {
     const setting = await scene();
     await cheat(setting);
     const { chain, identity } = setting;
-    const maliciousIn = async (objects) =>
-      (await verifyArchive(localHost({ compute: cheapWork }), archiveOf({ header: network }, objects)))
-        .malicious;
+    const maliciousIn = async (objects) => (await verified(objects)).malicious;
     expect(await maliciousIn(wireObjects(chain, 'malfeasance'))).toEqual([identity.nodeId]);
     expect(await maliciousIn(wireObjects(chain))).toEqual(kind === 'invalid-post' ? [] : [identity.nodeId]);
   });
@@ -125,18 +151,39 @@ describe('an archive with a well-signed ATX', () => {
     });
   });
 
-  it('of a far epoch cannot make us walk through the silence before it', async () => {
+  it('of a far epoch cannot make us walk through the silence before its ballot', async () => {
     const { chain, identity, first } = await scene();
     const atx = await identity.atx({ epoch: 1_000_000, previous: first });
-    const rewards = [{ atxId: atxIdOf(atx), weight: { num: 1n, denom: 1n } }];
-    const block = encode(blockCodec, { layer: 4_000_004, tickHeight: 0n, rewards, txIds: [] });
+    const alone = castAlone(identity, identity.ledger.add(atx).activation, '00'.repeat(32));
+    const objects = [...wireObjects(chain), { type: 'atx', data: encode(atxCodec, atx) }, ...alone];
+    await expect(verified(objects)).rejects.toMatchObject({ code: 'archive.silence', details: { line: 7 } });
+  });
+});
+
+describe('a smesher that cites an active set of itself alone', () => {
+  it('certifies a block only if the archive shows no other half of the weight', async () => {
+    const { chain, identity, first } = await scene();
+    const rival = await new Identity('rival', identity.ledger).atx({ epoch: 1 });
+    const block = {
+      layer: 8,
+      tickHeight: 0n,
+      rewards: [{ atxId: first.id, weight: { num: 1n, denom: 1n } }],
+      txIds: [],
+    };
+    const blockId = blockIdOf(block);
+    const alone = castAlone(identity, first, GENESIS_MESH_HASH);
+    chain.acceptActiveSet(alone[0].data);
+    chain.acceptBallot(decode(ballotCodec, alone[1].data));
+    const seats = chain.oracle.seatsOf(identity.signer, 8, CERTIFY_ROUND, params.certificateCommittee);
+    const messages = [signCertifyMessage(identity.signer, 8, blockId, seats)];
     const objects = [
       ...wireObjects(chain),
-      { type: 'atx', data: encode(atxCodec, atx) },
-      { type: 'block', data: block },
+      { type: 'block', data: encode(blockCodec, block) },
+      { type: 'certificate', data: encode(certificateCodec, { blockId, messages }) },
     ];
-    await expect(
-      verifyArchive(localHost({ compute: cheapWork }), archiveOf({ header: network }, objects)),
-    ).rejects.toMatchObject({ code: 'archive.silence', details: { line: 6 } });
+    expect((await verified(objects)).layers).toMatchObject([{ block: blockId }]);
+    const contested = await verified([...objects, { type: 'atx', data: encode(atxCodec, rival) }]);
+    expect(contested.layers).toEqual([]);
+    expect(contested.warnings[1]).toContain('counts as missing');
   });
 });

@@ -11,6 +11,8 @@ import {
   blockCodec,
   certificateCodec,
 } from '../../../src/protocol/consensus/wire.ts';
+import { signCertifyMessage } from '../../../src/protocol/consensus/certificates/certificate.ts';
+import { createSigner } from '../../../src/protocol/crypto/signing.ts';
 import { poetProofMessageCodec } from '../../../src/protocol/poet/index.ts';
 import { loadChain } from '../../support/chains.ts';
 import { archiveOf, goFields, localHost } from '../../support/hosts.ts';
@@ -138,10 +140,50 @@ describe('a missing object', () => {
     expect(goFields(report)).toEqual(chain.expected);
   });
 
+  it('costs no layer when it is one of the newest certificates', async () => {
+    const patient = withConfig(() => ({ tortoise: { 'tortoise-hdist': 10, 'tortoise-zdist': 8 } }));
+    for (const index of [-2, -3, -6]) {
+      const report = await verify(
+        without((each) => each === nth('certificate', index)),
+        patient,
+      );
+      expect(goFields(report)).toEqual(chain.expected);
+    }
+  });
+
   it('leaves the last layer out when it is the last certificate', async () => {
     const report = await verify(without((each) => each === nth('certificate', -1)));
     expect(report.layers).toEqual(chain.expected.layers.slice(0, -1));
     expect(report.warnings).toEqual([expect.stringContaining('layer 31 is left out')]);
+  });
+});
+
+describe('what anyone can add', () => {
+  const stranger = createSigner(localHost().curve, chain.params.genesisId, new Uint8Array(32).fill(7));
+  const certifying = (layer) => {
+    const blockId = '00'.repeat(20);
+    const messages = [
+      signCertifyMessage(stranger, layer, blockId, { seats: 60_000, proof: new Uint8Array(80) }),
+    ];
+    return { type: 'certificate', data: encode(certificateCodec, { blockId, messages }) };
+  };
+
+  it('certificates for far layers change nothing, and cannot crowd out the warning that matters', async () => {
+    const far = Array.from({ length: 150 }, (_, i) => certifying(1000 + 20_000_000 * i));
+    const report = await verify([...chain.objects, ...far]);
+    expect(goFields(report)).toEqual(chain.expected);
+    expect(report.trust.confirmedLayer).toBe(30);
+    expect(report.warnings[0]).toMatch(/^layers 32 to \d+ are left out/);
+    expect(report.warnings.at(-1)).toBe('50 more warnings are not listed');
+  });
+
+  it('an invented block is named as having no effect', async () => {
+    const data = altered(nth('block', 0), () => ({ txIds: [] }));
+    const report = await verify([...chain.objects, { type: 'block', data }]);
+    expect(goFields(report)).toEqual(chain.expected);
+    expect(report.warnings).toEqual([
+      expect.stringMatching(`line ${chain.objects.length + 2}: the block was not chosen`),
+    ]);
   });
 });
 
@@ -166,7 +208,7 @@ describe('line 1', () => {
       withConfig(() => ({ certificate: { 'committee-size': 500 } })),
     );
     expect(report.checked.certificates).toBe(0);
-    expect(report.warnings[0]).toMatch(
+    expect(report.warnings[1]).toMatch(
       `line ${nth('certificate', 0).line}: the certificate of layer 8 counts as missing`,
     );
     expect(report.layers).toEqual(chain.expected.layers.slice(0, report.layers.length));

@@ -108,7 +108,7 @@ export function confirmCertificate(
   }
   const reason =
     best === undefined
-      ? `no active set is known for layer ${layer}`
+      ? `no active set with most of the epoch's weight is known for layer ${layer}`
       : `no known active set confirms more than ${best} of the ${needed} seats needed`;
   return { confirmed: false, reason };
 }

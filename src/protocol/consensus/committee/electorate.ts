@@ -11,7 +11,13 @@ import type { Stake } from './seats.ts';
 
 export type CommitteeView = Pick<
   ChainView,
-  'activation' | 'activeSet' | 'beacon' | 'firstAppliedBlock' | 'referenceBallots'
+  | 'activation'
+  | 'activationsActingIn'
+  | 'isMalicious'
+  | 'activeSet'
+  | 'beacon'
+  | 'firstAppliedBlock'
+  | 'referenceBallots'
 >;
 
 export interface Electorate {

@@ -23,21 +23,24 @@ export class PastElectorates {
 
   constructor(private readonly view: CommitteeView) {}
 
-  /** The likeliest come first. */
+  /**
+   * The likeliest come first. Each holds over half of the weight of the epoch's honest ATXs: otherwise one smesher
+   * could cite a set of itself alone, and so certify anything.
+   */
   *possibleElectorates(epoch: number, layer: number): Generator<Electorate> {
-    const ofBlock = this.ofFirstBlock(epoch);
-    if (ofBlock) yield ofBlock;
+    const { view } = this;
+    const honest = view.activationsActingIn(epoch).filter(({ smesher }) => !view.isMalicious(smesher));
+    const honestWeight = honest.reduce((sum, { weight }) => sum + weight, 0n);
+    for (const electorate of this.candidates(epoch, layer)) {
+      if (electorate && 2n * electorate.totalWeight > honestWeight) yield electorate;
+    }
+  }
 
+  private *candidates(epoch: number, layer: number): Generator<Electorate | undefined> {
+    yield this.ofFirstBlock(epoch);
     // A node still builds and certifies the layer's block while the next layer's ballots come in.
     const citations = citationsIn(this.view, epoch).filter((citation) => citation.layer <= layer + 1);
-    let heaviest = ofBlock?.totalWeight ?? 0n;
-    for (const known of statesOfKnowledge(citations)) {
-      const electorate = this.ofSets(epoch, known);
-      if (!electorate) continue;
-      // Otherwise one smesher could cite a set of itself alone, and so certify anything.
-      if (2n * electorate.totalWeight > heaviest) yield electorate;
-      if (electorate.totalWeight > heaviest) heaviest = electorate.totalWeight;
-    }
+    for (const known of statesOfKnowledge(citations)) yield this.ofSets(epoch, known);
   }
 
   private ofFirstBlock(epoch: number): Electorate | undefined {

@@ -143,6 +143,15 @@ export class Tortoise {
     this.#evict();
   }
 
+  /**
+   * Makes the next tally count every vote. A node waits hdist layers for hare before it does that, but at the end
+   * of an archive no hare result is still to come.
+   */
+  stopWaitingForHare(): void {
+    this.#mode = 'full';
+    this.#full.catchUp();
+  }
+
   /** Undefined for a layer that has left the window or has not been tallied. */
   verdict(layer: number): LayerVerdict | undefined {
     return verdictOn(this.#window, this.#full, layer);

@@ -128,6 +128,8 @@ describe("Go's certificates", () => {
     const references = all('ballot', ballotCodec).filter((ballot) => ballot.epochData);
     const oracle = new CommitteeOracle(params, verifier, {
       activation: (id) => atxs.get(id),
+      activationsActingIn: (epoch) => [...atxs.values()].filter((atx) => atx.publishEpoch === epoch - 1),
+      isMalicious: () => false,
       activeSet: (setHash) => sets.get(setHash),
       beacon: (epoch) => expected.beacons[epoch],
       firstAppliedBlock: () => undefined,
