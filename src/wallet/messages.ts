@@ -75,8 +75,8 @@ function readingsOf(file: Field): Message[] {
     const prefix = file.get('prefix').optionalText() ?? '';
     return [{ framing: 'ledger', text, prefix, domain: file.get('domain').integer(0, 255) }];
   }
-  // Smapp exports the text as typed, though it signs it trimmed.
-  return [text, text.trim()].map((signed) =>
+  // Smapp exports the text as typed, though it signs it trimmed. An editor may have split its accents.
+  return [...new Set([text, text.trim(), text.normalize('NFC')])].map((signed) =>
     signed.startsWith(SMAPP_LITE_PREFIX)
       ? { framing: 'smapp-lite', text: signed.slice(SMAPP_LITE_PREFIX.length) }
       : { framing: 'smapp', text: signed },

@@ -30,6 +30,11 @@ describe('signed messages', () => {
     expect(verifyMessage(bytesOf({ ...file, text: ' hi\n' }), HRP).message.text).toBe('hi');
   });
 
+  it('accepts a text whose accents an editor has split', async () => {
+    const signed = await session.signMessage(publicKey, { framing: 'smapp-lite', text: 'caf\u00e9' });
+    expect(verifyMessage(signed.normalize('NFD'), HRP).message.text).toBe('caf\u00e9');
+  });
+
   it('will not sign a genesis id and a spend dressed as a message', async () => {
     const text = `${'a'.repeat(24)}\x40\x00\x04${'b'.repeat(24)}\x04`;
     const message = { framing: 'ledger', prefix: 'g'.repeat(20), domain: 0, text };

@@ -100,6 +100,7 @@ describe('recovery phrases', () => {
         .join('\n'),
     ],
     ['four letters of each word', words.map((word) => word.slice(0, 4)).join('-')],
+    ['a coloured terminal log', `\x1b[1;32m${PHRASE}\x1b[0m`],
     ['a JSON list', JSON.stringify(words)],
     ['a soft hyphen', PHRASE.replace('sausage', 'sau\u00adsage')],
   ])('reads %s', (_, text) => expect(parsePhrase(text)).toBe(PHRASE));

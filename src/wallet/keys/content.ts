@@ -105,7 +105,7 @@ export function withAccount(content: Content, account: WalletAccount): Content {
   };
 }
 
-export function findAccount(content: Content, address: Address): WalletAccount {
+function findAccount(content: Content, address: Address): WalletAccount {
   const account = content.accounts.find((other) => other.address === address);
   demand(account, 'account.unknown', 'the wallet has no account with that address');
   return account;

@@ -10,6 +10,7 @@ const WORD_COUNTS = [12, 15, 18, 21, 24];
 const UNIQUE_LETTERS = 4;
 const MAX_SUGGESTIONS = 3;
 const MAX_EDITS = 2;
+const TERMINAL_COLOUR = /\p{Cc}\[[\d;]*m/gu;
 const HEADING = /^[\p{L}\s]{0,40}(mnemonic|phrase|seed|words)\s*:/u;
 
 /** The phrase in its standard form: whole lower-case words, one space apart. */
@@ -37,6 +38,7 @@ export function splitPhrase(text: string): string[] {
   const plain = text
     .normalize('NFKC')
     .toLowerCase()
+    .replace(TERMINAL_COLOUR, '')
     .replace(/(?!\u200b)\p{Cf}/gu, '')
     .replace(HEADING, '');
   const tokens = plain.match(/\d+|\p{L}[\p{L}\p{M}\d]*/gu) ?? [];

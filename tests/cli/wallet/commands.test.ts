@@ -1,4 +1,4 @@
-// The commands on real files, in this process, with secrets on a descriptor and a cheap key stretch.
+// The commands on real files, in this process, with a cheap key stretch.
 import {
   existsSync,
   lstatSync,
