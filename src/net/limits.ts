@@ -20,8 +20,8 @@ export interface Limits {
   /** The number of invalid messages, malformed replies and stalls within `banMs` at which a peer is dropped. */
   readonly strikes: number;
   readonly banMs: number;
-  /** A tab may know no way into the network but its bootstrap peers, so those return sooner. */
-  readonly bootstrapBanMs: number;
+  /** For a peer that was only slow, and for a bootstrap peer, which may be our one way into the network. */
+  readonly shortBanMs: number;
   /** The wait after a failed dial, which doubles with each further failure. */
   readonly redialMs: number;
   /** How often connections, addresses and clocks are looked at again. */
@@ -40,7 +40,7 @@ export const DEFAULT_LIMITS: Limits = {
   validationMs: 60_000,
   strikes: 3,
   banMs: 600_000,
-  bootstrapBanMs: 30_000,
+  shortBanMs: 30_000,
   redialMs: 1000,
   upkeepMs: 30_000,
 };

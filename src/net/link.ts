@@ -65,7 +65,12 @@ function seekNeighbours(
       peer !== self && !roster.get(peer) && !conduct.isBanned(peer) && !!roster.get(relay),
     dial: async ({ peer, relay }) => {
       const relayAddress = roster.get(relay)?.caller.options.connection()?.remoteAddr;
-      await dialer.dial(parseAddress(`${relayAddress}/p2p-circuit/webrtc/p2p/${peer}`));
+      try {
+        await dialer.dial(parseAddress(`${relayAddress}/p2p-circuit/webrtc/p2p/${peer}`));
+      } catch (error) {
+        context.log('debug', 'a call to another tab failed', { peer, reason: reasonOf(error) });
+        throw error;
+      }
     },
   });
   exchange.seek((contacts) => neighbours.consider(contacts));

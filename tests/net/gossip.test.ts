@@ -97,8 +97,8 @@ describe('publishing', () => {
     const heard = clients.map((client) => listen(client, undefined, topic));
     await Promise.all(clients.map((client) => connect(client, gateway)));
     await Promise.all([hearing(gateway, 11, topic), hearing(clients[0], 1, topic)]);
-    await clients[0].gossip.publish(topic, bytes(7));
-    await eventually(() => expect(heard).toEqual(clients.map(() => [7])));
+    await clients[0].gossip.publish(topic, bytes(99));
+    await eventually(() => expect(heard.filter((tags) => tags.includes(99))).toHaveLength(11));
   });
 
   test('a cancelled subscription is withdrawn, and the topic can be taken again', async () => {

@@ -1,5 +1,6 @@
 // Links and bare libp2p nodes on loopback sockets, all stopped when the test ends.
 import '../../src/net/polyfill.ts';
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { gossipsub, StrictNoSign } from '@libp2p/gossipsub';
@@ -20,7 +21,7 @@ export const { params } = loadChain();
 export const ANY_TCP_PORT = '/ip4/127.0.0.1/tcp/0';
 
 /** Retries the check until it passes. The limit only ends a test that has failed. */
-export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 10 });
+export const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 10 });
 
 export async function listening(server = createServer()) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -105,4 +106,13 @@ export function chainServer(overrides = {}) {
     maliciousIds: () => [],
     ...overrides,
   };
+}
+
+/** A self-signed P-256 certificate for 127.0.0.1 as `{key, cert}`, or null where there is no openssl. */
+export function makeCertificate() {
+  const args =
+    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout - -subj /CN=test -days 1';
+  const { stdout } = spawnSync('openssl', [...args.split(' '), '-addext', 'subjectAltName=IP:127.0.0.1']);
+  const [key, cert] = String(stdout).match(/-----BEGIN[^]+?-----END [A-Z ]+-----\n/g) ?? [];
+  return cert ? { key, cert } : null;
 }

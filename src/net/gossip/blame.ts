@@ -27,6 +27,7 @@ const RELATIVE_RULES = new Set([
   'ballot.too-old',
   'hare.layer',
   'hare.repeat',
+  'malfeasance.identity',
 ]);
 
 export function blameFor(topic: string, error: MeshlightError): Blame {

@@ -1,6 +1,7 @@
 /** The `Gossip` port over gossipsub. No message is forwarded before its topic's handler has accepted it. */
 import { TopicValidatorResult } from '@libp2p/gossipsub';
 import type { RPC } from '@libp2p/gossipsub/message';
+import type { PeerId as Libp2pPeerId } from '@libp2p/interface';
 import type { PeerId } from '../../node/peers.ts';
 import type { Cancel, Gossip, GossipHandler } from '../../node/ports.ts';
 import { demand, invariant, MeshlightError } from '../../protocol/errors.ts';
@@ -18,6 +19,9 @@ interface Subscription {
 export class NetGossip implements Gossip {
   private readonly subscriptions = new Map<string, Subscription>();
   private readonly budget: ByteBudget;
+  private readonly receive: Router['handleReceivedRpc'];
+  /** Peers that subscribed before our own stream to them was open. */
+  private readonly earlySubscribers = new Map<PeerId, Libp2pPeerId>();
 
   constructor(
     private readonly context: Context,
@@ -27,13 +31,16 @@ export class NetGossip implements Gossip {
     this.budget = new ByteBudget(context.limits);
     // The router marks a message as seen before it is judged. Limits apply ahead of that, or a peer
     // could get a message suppressed by sending it while over its limit.
-    const receive = router.handleReceivedRpc.bind(router);
+    this.receive = router.handleReceivedRpc.bind(router);
     router.handleReceivedRpc = async (from, rpc) => {
-      const admit = (message: RPC.Message): Promise<void> =>
-        this.admit(from.toString(), message, () => receive(from, { subscriptions: [], messages: [message] }));
-      await Promise.all([receive(from, { ...rpc, messages: [] }), ...rpc.messages.map(admit)]);
+      const id = from.toString();
+      if (rpc.subscriptions.length > 0 && !this.reaches(id)) this.earlySubscribers.set(id, from);
+      const control = this.receive(from, { ...rpc, messages: [] });
+      const grafts = this.graftEarlySubscribers();
+      await Promise.all([control, ...grafts, ...rpc.messages.map((message) => this.admit(from, message))]);
     };
     context.libp2p.addEventListener('peer:disconnect', ({ detail }) => {
+      this.earlySubscribers.delete(detail.toString());
       for (const { inflows } of this.subscriptions.values()) inflows.delete(detail.toString());
     });
   }
@@ -72,7 +79,21 @@ export class NetGossip implements Gossip {
     return this.router.streamsOutbound.has(peer);
   }
 
-  private async admit(from: PeerId, message: RPC.Message, receive: () => Promise<void>): Promise<void> {
+  /** The router would leave them out of its mesh until the next heartbeat, and what passed meanwhile is lost. */
+  private graftEarlySubscribers(): Promise<void>[] {
+    const reached = [...this.earlySubscribers].filter(([id]) => this.reaches(id));
+    return reached.map(([id, peer]) => {
+      this.earlySubscribers.delete(id);
+      const topics = [...this.subscriptions.keys()].filter((topic) => this.listeners(topic).includes(id));
+      return this.receive(peer, {
+        subscriptions: topics.map((topic) => ({ topic, subscribe: true })),
+        messages: [],
+      });
+    });
+  }
+
+  private async admit(sender: Libp2pPeerId, message: RPC.Message): Promise<void> {
+    const from = sender.toString();
     const { limits, counters } = this.context;
     const inflows = this.subscriptions.get(message.topic)?.inflows;
     if (!inflows || this.conduct.isBanned(from)) return;
@@ -92,7 +113,7 @@ export class NetGossip implements Gossip {
     message.data = new Uint8Array(message.data ?? []);
     inflow.queued++;
     try {
-      await receive();
+      await this.receive(sender, { subscriptions: [], messages: [message] });
     } finally {
       inflow.queued--;
       this.budget.giveBack(from, bytes);

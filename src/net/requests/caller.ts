@@ -18,6 +18,8 @@ const RECENCY = 0.2;
 const ASSUMED_LATENCY_MS = 100;
 /** Chunks are joined in runs of this many, so that a drip of tiny ones costs no more than its bytes. */
 const MAX_LOOSE_CHUNKS = 1024;
+/** Failures that begin on our side. */
+const BLAMELESS = new Set(['net.busy', 'fetch.unsafe']);
 
 export interface CallerOptions {
   readonly context: Context;
@@ -33,7 +35,7 @@ export class Caller {
   /** Null before the first reply. */
   latencyMs: number | null = null;
   private helpfulness = 1;
-  private lastStallMs = -Infinity;
+  private lastFaultMs = -Infinity;
   private readonly lanes = new Map<RequestProtocol, Lane>();
 
   constructor(readonly options: CallerOptions) {}
@@ -88,7 +90,10 @@ export class Caller {
       stream.send(request());
       // Should closing fail, so does reading.
       stream.close().catch(() => undefined);
-      return await this.collect(deadline.read(stream), maxBytes);
+      const reply = await this.collect(deadline.read(stream), maxBytes);
+      // A stream also ends quietly when its connection does, and a reply cut short by that is no lie.
+      if (!this.options.connection()) throw new Error('it is no longer connected');
+      return reply;
     } catch (cause) {
       const error = asPeerError(deadline.signal.aborted ? deadline.signal.reason : cause, protocolId);
       stream?.abort(error);
@@ -125,13 +130,18 @@ export class Caller {
   }
 
   private blame(protocol: RequestProtocol, error: unknown, startMs: number): void {
-    if (!(error instanceof MeshlightError) || error.code === 'net.busy') return;
+    if (!(error instanceof MeshlightError) || BLAMELESS.has(error.code)) return;
     this.credit(0);
-    // Requests that were under way together stalled for one cause, and count once.
-    const isNewStall = error.code === 'net.stalled' && startMs > this.lastStallMs;
-    if (isNewStall) this.lastStallMs = performance.now();
-    if (isNewStall || error instanceof InvalidError || error.code === 'net.reply-size')
-      this.options.conduct.strike(this.options.id, `${protocol.id}: ${error.message}`);
+    const isSlow = error.code === 'net.stalled';
+    const isFault = isSlow || error instanceof InvalidError || error.code === 'net.reply-size';
+    // Requests that were under way together count once: one hiccup stalls them all, or cuts them all short.
+    if (!isFault || startMs < this.lastFaultMs) return;
+    this.lastFaultMs = performance.now();
+    this.options.conduct.strike(
+      this.options.id,
+      `${protocol.id}: ${error.message}`,
+      isSlow ? 'slow' : 'invalid',
+    );
   }
 
   private laneOf(protocol: RequestProtocol): Lane {
