@@ -96,12 +96,13 @@ export function logEvent(log: Log, event: NodeEvent, currentLayer: number): void
     case 'phase':
       return log('info', `the node is ${event.phase}`);
     case 'executed': {
-      const { layer, block, transactions, meshHash } = event;
+      const { layer, block, transactions, meshHash, stateHash } = event;
       return log(layer < currentLayer - 1 ? 'debug' : 'info', 'executed a layer', {
         layer,
         block,
         transactions,
         meshHash,
+        stateHash,
       });
     }
     case 'reverted':
