@@ -1,6 +1,8 @@
 /** The node as its faces see it. What the package exports is the smaller set in `src/index.ts`. */
 export { formatSmh } from '../protocol/codec/amount.ts';
 export { InvalidError, MeshlightError } from '../protocol/errors.ts';
+export type { AccountHistory, Accounts } from './accounts/accounts.ts';
+export type { SandboxAccounts } from './accounts/sandbox-accounts.ts';
 export { describeConfig, MAX_CONFIG_BYTES } from './describe-config.ts';
 export type { Compute, Host, Work } from './host.ts';
 export * from './network/index.ts';

@@ -5,6 +5,7 @@
 import { fingerprintOf } from '../../protocol/config/index.ts';
 import { invariant, MeshlightError } from '../../protocol/errors.ts';
 import type { TxId } from '../../protocol/ids.ts';
+import { Accounts } from '../accounts/accounts.ts';
 import { writeArchive } from '../archive/index.ts';
 import { createBreather } from '../breather.ts';
 import type { Network } from '../chain/chain.ts';
@@ -52,6 +53,8 @@ const PROBLEMS_KEPT = 20;
 const MAX_PROPOSAL_DELAY_MS = 2000;
 
 export class NetworkNode {
+  /** For a wallet. */
+  readonly accounts: Accounts;
   private readonly stopping = new AbortController();
   private readonly clock: TaskClock;
   private readonly store: NodeStore;
@@ -99,6 +102,11 @@ export class NetworkNode {
     const onChange = this.tellStatusSoon;
     this.syncer = new Syncer({ live, peers, clock, hasDuties, onChange, onEvent });
     this.outbox = new Outbox(live);
+    this.accounts = new Accounts(chain, {
+      demandCurrent: () => this.demandSynced(),
+      publish: (raw) => this.submitTransaction(raw),
+      repeat: (raw) => live.repeatTransaction(raw),
+    });
     this.smeshing = new Smeshing({
       ...options,
       host: { ...host, store, clock },

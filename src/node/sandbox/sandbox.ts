@@ -9,6 +9,7 @@ import { lastGenesisLayer, layerAt, layerStartMs } from '../../protocol/calendar
 import { readConfig } from '../../protocol/config/index.ts';
 import { createVerifier } from '../../protocol/crypto/signing.ts';
 import { demand, invariant } from '../../protocol/errors.ts';
+import { SandboxAccounts } from '../accounts/sandbox-accounts.ts';
 import { OBJECT_TYPES } from '../archive/format.ts';
 import { type WireObject, writeArchive } from '../archive/index.ts';
 import { createBreather } from '../breather.ts';
@@ -67,6 +68,7 @@ export class Sandbox {
   private readonly stopping = new AbortController();
   private readonly warnings: string[] = [];
   private view: VisitorView | null = null;
+  private walletView: SandboxAccounts | null = null;
   private running: Promise<void> | null = null;
   private hasStarted = false;
   private failure: { readonly error: unknown } | null = null;
@@ -164,6 +166,12 @@ export class Sandbox {
     return describeChain(this.members[0].chain, this.warnings);
   }
 
+  /** For a wallet. */
+  get accounts(): SandboxAccounts {
+    const time = { clock: this.clock, signal: this.stopping.signal, isRunning: () => this.running !== null };
+    return (this.walletView ??= new SandboxAccounts(this.members, time));
+  }
+
   export({ gzip = true } = {}): AsyncGenerator<Uint8Array<ArrayBuffer>> {
     const objects = this.members[0].chain.log.records.filter((record): record is WireObject & typeof record =>
       OBJECT_TYPES.some((type) => type === record.type),
@@ -237,6 +245,7 @@ export class Sandbox {
   /** The residents pay one another in turn, so that blocks have transactions and fees. */
   private async trade(layer: number): Promise<void> {
     if (layer < lastGenesisLayer(this.network.params)) return;
+    await this.walletView?.payGifts();
     const residents = this.members.slice(1);
     const [payer, payee] = [layer, layer + 1].map((turn) => residents[turn % residents.length]);
     await payer.pay(payee.address, RESIDENT_PAYMENT);

@@ -30,3 +30,8 @@ export async function withLock<Result>(
     release();
   }
 }
+
+export async function isLockHeld(name: string): Promise<boolean> {
+  const { held = [] } = await navigator.locks.query();
+  return held.some((lock) => lock.name === `meshlight/${name}`);
+}

@@ -25,6 +25,7 @@ import { DEFAULT_OPTIONS, loadOptions, type SandboxOptions, saveOptions } from '
 import { type SandboxView, UNKNOWN_SANDBOX } from './sandbox-view.ts';
 import { throttled } from './throttle.ts';
 import { Turns } from './turns.ts';
+import { serveAccounts } from './wallet/accounts-channel.ts';
 import { problemOf } from './worker-link.ts';
 
 const LOCK = 'sandbox';
@@ -49,6 +50,7 @@ export class SandboxService {
   private isQueued = false;
   private sandbox: Sandbox | null = null;
   private tables: ChainTables | null = null;
+  private stopServingWallets: (() => void) | null = null;
 
   /** Call it first. It resumes a stored sandbox. */
   watch(onView: (view: SandboxView) => void): Promise<void> {
@@ -78,7 +80,7 @@ export class SandboxService {
     return this.change(async () => {
       if (!(await this.claim()) || this.view.phase === 'running') return;
       await this.halt();
-      this.sandbox = null;
+      this.forget();
       this.options = await loadOptions((await this.host()).store);
       await this.remember({ isPaused: false });
       await this.takeUp();
@@ -90,7 +92,7 @@ export class SandboxService {
       if (!(await this.claim())) return;
       const host = await this.host();
       await this.halt();
-      this.sandbox = this.tables = null;
+      this.forget();
       await Sandbox.erase(host);
       await saveOptions(host.store, null);
       this.standDown();
@@ -172,6 +174,11 @@ export class SandboxService {
     });
   }
 
+  private forget(): void {
+    this.stopServingWallets?.();
+    this.sandbox = this.tables = this.stopServingWallets = null;
+  }
+
   private standDown(): void {
     this.releaseLock?.();
     this.releaseLock = null;
@@ -202,6 +209,7 @@ export class SandboxService {
       labels,
       onStatus: (status) => this.report(status),
     });
+    this.stopServingWallets = await serveAccounts(this.sandbox.accounts);
     if (this.options.isPaused) return this.show({ phase: 'paused' });
     // Timed before the run, whose other work would slow the CPU's trial.
     if (!this.options.labelTrial) await labels.prepare();
