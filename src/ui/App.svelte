@@ -5,6 +5,9 @@
   import Footer from './frame/Footer.svelte';
   import Header from './frame/Header.svelte';
   import HomeScreen from './home/HomeScreen.svelte';
+  import JoinScreen from './network/JoinScreen.svelte';
+  import NetworkRoute from './network/NetworkRoute.svelte';
+  import { Networks } from './network/networks.svelte.ts';
   import { HOME_HREF, type Route } from './routes.ts';
   import SandboxChainScreen from './sandbox/SandboxChainScreen.svelte';
   import SandboxScreen from './sandbox/SandboxScreen.svelte';
@@ -17,11 +20,15 @@
     chain: 'Verified chain · Meshlight',
     sandbox: 'Sandbox · Meshlight',
     'sandbox-chain': 'Sandbox chain · Meshlight',
+    join: 'Join a network · Meshlight',
+    network: 'Network · Meshlight',
+    'network-chain': 'Network chain · Meshlight',
     unknown: 'No such page · Meshlight',
   };
 
   const shelf = new Shelf();
   const sandbox = new SandboxState();
+  const networks = new Networks();
   const route = $derived(currentRoute());
   const screen = $derived(route.screen);
   let main: HTMLElement;
@@ -39,17 +46,21 @@
   });
 </script>
 
-<Header {screen} {shelf} {sandbox} />
+<Header {route} {shelf} {sandbox} {networks} />
 
 <main class="column stack" tabindex="-1" bind:this={main}>
   {#if route.screen === 'home'}
-    <HomeScreen {shelf} {sandbox} />
+    <HomeScreen {shelf} {sandbox} {networks} />
   {:else if route.screen === 'chain'}
     <ChainScreen {shelf} {sandbox} fingerprint={route.fingerprint} section={route.section} />
   {:else if route.screen === 'sandbox'}
     <SandboxScreen {sandbox} />
   {:else if route.screen === 'sandbox-chain'}
     <SandboxChainScreen {sandbox} section={route.section} />
+  {:else if route.screen === 'join'}
+    {#key route.code}<JoinScreen {networks} code={route.code} />{/key}
+  {:else if route.screen === 'network' || route.screen === 'network-chain'}
+    <NetworkRoute {networks} {route} />
   {:else}
     <h1>No such page</h1>
     <p><a href={HOME_HREF}>Go to the first screen</a></p>
@@ -57,7 +68,7 @@
   <DropTarget onFile={(file) => shelf.verifyFile(file)} />
 </main>
 
-<Footer />
+<Footer isOnNetwork={Boolean(networks.joined?.length)} />
 
 <style>
   main {

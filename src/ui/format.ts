@@ -1,17 +1,28 @@
-/** Figures as the page writes them. The page is in English, and so are its separators, whatever the locale. */
+/**
+ * Figures as the page writes them: in English, whatever the locale. `Intl` is left alone, since its first use
+ * loads locale data on the main thread.
+ */
 
-const WHOLE = new Intl.NumberFormat('en');
-const DATE_TIME = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
 const BYTE_UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
 
 /** Takes a decimal string too, so that 64-bit values stay exact. */
 export const count = (value: number | string): string =>
-  WHOLE.format(typeof value === 'string' ? BigInt(value) : Math.round(value));
+  String(typeof value === 'string' ? value : Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
 
 export const counted = (value: number, one: string, many = `${one}s`): string =>
   `${count(value)} ${value === 1 ? one : many}`;
 
-export const dateTime = (timeMs: number): string => DATE_TIME.format(timeMs);
+/** In local time, such as `2026-03-09 14:05`. */
+export function dateTime(timeMs: number): string {
+  const date = new Date(timeMs);
+  const [month, day, hour, minute] = [
+    date.getMonth() + 1,
+    date.getDate(),
+    date.getHours(),
+    date.getMinutes(),
+  ].map((part) => String(part).padStart(2, '0'));
+  return `${date.getFullYear()}-${month}-${day} ${hour}:${minute}`;
+}
 
 export function byteSize(bytes: number): string {
   const power = Math.min(BYTE_UNITS.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { byteSize, count, counted, duration, sentence } from '../../src/ui/format.ts';
+import { byteSize, count, counted, dateTime, duration, sentence } from '../../src/ui/format.ts';
 
 describe('figures on the page', () => {
   it('keeps a 64-bit count exact', () => {
@@ -13,6 +13,10 @@ describe('figures on the page', () => {
   it('counts down to 0 only when the time is up', () => {
     const shown = [-5, 0, 1, 59_001, 61_000, 3_660_000].map(duration);
     expect(shown).toEqual(['0 s', '0 s', '1 s', '1 min', '1 min 1 s', '1 h 1 min']);
+  });
+
+  it('gives a date in local time', () => {
+    expect(dateTime(new Date(2026, 2, 9, 14, 5).getTime())).toBe('2026-03-09 14:05');
   });
 
   it('gives sizes in binary units', () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { nextStep, whyNoReward } from '../../src/ui/sandbox/steps.ts';
+import { nextStep, whyNoReward } from '../../src/ui/smeshing/steps.ts';
 
 /** From entries such as `poet running`, a second apart. */
 const timelineOf = (...entries) =>

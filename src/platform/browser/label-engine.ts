@@ -25,6 +25,8 @@ export interface LabelEngineOptions {
   onTrial(trial: LabelTrial): void;
 }
 
+const WARM_UP_LABELS = 32;
+
 const gpuFault = (problem: string): LabelTiming => ({ name: 'gpu', labelsPerSecond: null, problem });
 
 /** The GPU as a candidate, or why it is none. */
@@ -32,6 +34,13 @@ async function findGpu(): Promise<LabelCandidate | string> {
   if (!navigator.gpu) return 'this browser has no WebGPU';
   const maker = await createGpuLabeler(navigator.gpu).catch(() => null);
   return maker ? { name: 'gpu', maker } : 'the browser offers no adapter';
+}
+
+/** A cold kernel is timed at a fraction of its speed, and could lose to a software adapter. */
+async function warmUp(compute: Compute, scryptN: number): Promise<void> {
+  const onOneThread = (): Promise<Uint8Array> =>
+    compute.labelRange(new Uint8Array(32), scryptN, 0n, WARM_UP_LABELS);
+  await Promise.all(Array.from({ length: compute.threads }, onOneThread));
 }
 
 export class LabelEngine implements LabelSource {
@@ -69,7 +78,7 @@ export class LabelEngine implements LabelSource {
   private async choose(preference: LabelPreference): Promise<LabelSource> {
     const { compute, scryptN, onTrial } = this.options;
     const cpu = { name: 'cpu', maker: compute };
-    const gpu = await findGpu();
+    const [gpu] = await Promise.all([findGpu(), warmUp(compute, scryptN)]);
     const fallBack = (problem: string): void =>
       onTrial({ timings: [timings[0], gpuFault(problem)], chosen: 'cpu' });
     const fastestOf = (...candidates: LabelCandidate[]): Promise<LabelChoice> =>

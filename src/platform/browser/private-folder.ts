@@ -105,3 +105,12 @@ export function removePrivateFolder(name: string): Promise<void> {
     });
   });
 }
+
+export function removePrivateFolders(prefix: string): Promise<void> {
+  return inTurn(async () => {
+    const root = await rootFolder();
+    const names: string[] = [];
+    for await (const name of root.keys()) if (name.startsWith(encodeURIComponent(prefix))) names.push(name);
+    for (const name of names) await root.removeEntry(name, { recursive: true });
+  });
+}

@@ -2,6 +2,8 @@
 <script lang="ts">
   import { keepOffline } from '../../platform/browser/index.ts';
 
+  const { isOnNetwork }: { isOnNetwork: boolean } = $props();
+
   let isOfflineReady = $state(false);
   let applyUpdate = $state<(() => void) | null>(null);
   let isPersistent = $state<boolean | null>(null);
@@ -25,13 +27,17 @@
 <footer class="small muted">
   <div class="column row apart">
     <p>
-      Nothing leaves this browser.
+      {#if isOnNetwork}
+        Your keys stay in this browser. Your networks' peers see your IP address and what you publish.
+      {:else}
+        Nothing leaves this browser until you join a network.
+      {/if}
       {#if isPersistent}
-        It keeps what is stored here until you remove it.
+        The browser keeps what is stored here until you remove it.
       {:else if hasAsked}
-        It declined to keep stored data for good, so export what you need.
+        The browser declined to keep stored data for good, so export what you need.
       {:else if isPersistent === false}
-        It may clear stored data when idle or short of space.
+        The browser may clear stored data when idle or short of space.
         <button class="link" onclick={askToPersist}>Ask it not to</button>
       {/if}
     </p>

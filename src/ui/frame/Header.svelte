@@ -1,17 +1,33 @@
 <!-- The way to each screen, and one mark that says what this tab is doing. -->
 <script lang="ts">
-  import { chainHref, HOME_HREF, type Route, SANDBOX_HREF } from '../routes.ts';
+  import { markOf } from '../network/marks.ts';
+  import type { Networks } from '../network/networks.svelte.ts';
+  import { chainHref, HOME_HREF, JOIN_HREF, networkHref, type Route, SANDBOX_HREF } from '../routes.ts';
   import type { SandboxState } from '../state/sandbox.svelte.ts';
   import type { Shelf } from '../state/shelf.svelte.ts';
 
-  const { screen, shelf, sandbox }: { screen: Route['screen']; shelf: Shelf; sandbox: SandboxState } =
-    $props();
+  interface Props {
+    route: Route;
+    shelf: Shelf;
+    sandbox: SandboxState;
+    networks: Networks;
+  }
 
+  const { route, shelf, sandbox, networks }: Props = $props();
+
+  const { screen } = $derived(route);
+  const isAtNetwork = $derived(screen === 'network' || screen === 'network-chain');
+  const isAtSandbox = $derived(screen === 'sandbox' || screen === 'sandbox-chain');
+  const network = $derived(
+    (isAtNetwork && 'fingerprint' in route && networks.find(route.fingerprint)) || networks.joined?.[0],
+  );
   const latest = $derived(shelf.entries?.[0]);
   const [activity, tone] = $derived.by(() => {
     const { phase, isElsewhere } = sandbox.view;
+    if (network && isAtNetwork) return markOf(network.view);
     if (shelf.verification.state === 'running') return ['Verifying', 'good'];
     if (shelf.verification.state === 'failed' && screen !== 'home') return ['Archive failed', 'bad'];
+    if (network && !isAtSandbox) return markOf(network.view);
     if (isElsewhere) return ['In another tab', ''];
     if (phase === 'failed') return ['Stopped', 'bad'];
     if (phase === 'paused') return ['Paused', 'gold'];
@@ -28,10 +44,17 @@
     <a class="brand" href={HOME_HREF}><img src="./icon.svg" alt="" width="28" height="28" />Meshlight</a>
     <nav aria-label="Main">
       {@render link(HOME_HREF, 'Home', screen === 'home')}
+      {@render link(
+        network ? networkHref(network.outline.fingerprint) : JOIN_HREF,
+        'Network',
+        isAtNetwork || screen === 'join',
+      )}
       {#if latest}{@render link(chainHref(latest.fingerprint), 'Chain', screen === 'chain')}{/if}
-      {@render link(SANDBOX_HREF, 'Sandbox', screen === 'sandbox' || screen === 'sandbox-chain')}
+      {@render link(SANDBOX_HREF, 'Sandbox', isAtSandbox)}
     </nav>
-    <span class="badge {tone}" role="status"><span class="dot"></span>{activity}</span>
+    <span class="badge {tone}" role="status" data-testid="status-mark">
+      <span class="dot"></span>{activity}
+    </span>
   </div>
 </header>
 

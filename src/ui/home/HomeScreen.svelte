@@ -1,4 +1,6 @@
 <script lang="ts">
+  import NetworksCard from '../network/NetworksCard.svelte';
+  import type { Networks } from '../network/networks.svelte.ts';
   import Notice from '../parts/Notice.svelte';
   import ProblemNotice from '../parts/ProblemNotice.svelte';
   import SandboxCard from '../sandbox/SandboxCard.svelte';
@@ -10,8 +12,9 @@
   import VerifyCard from './VerifyCard.svelte';
   import VerifyProgress from './VerifyProgress.svelte';
 
-  const { shelf, sandbox }: { shelf: Shelf; sandbox: SandboxState } = $props();
+  const { shelf, sandbox, networks }: { shelf: Shelf; sandbox: SandboxState; networks: Networks } = $props();
   const verification = $derived(shelf.verification);
+  const hasNetwork = $derived(Boolean(networks.offered ?? networks.joined?.length));
 </script>
 
 <div class="hero">
@@ -33,6 +36,8 @@
   </Notice>
 {/if}
 
+{#if hasNetwork}<NetworksCard {networks} />{/if}
+
 <div class="halves">
   {#if verification.state === 'running'}
     <VerifyProgress name={verification.name} update={verification.update} onCancel={() => shelf.cancel()} />
@@ -41,6 +46,8 @@
   {/if}
   <SandboxCard {sandbox} />
 </div>
+
+{#if !hasNetwork}<NetworksCard {networks} />{/if}
 
 <!-- An earlier result is not shown beside a running check, where it would pass for that check's. -->
 {#if shelf.listProblem}

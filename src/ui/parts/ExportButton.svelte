@@ -1,5 +1,6 @@
 <script lang="ts">
   import { type ChainReader, type Problem, problemOf } from '../../platform/browser/index.ts';
+  import { download } from '../download.ts';
   import Icon from './Icon.svelte';
 
   interface Props {
@@ -9,9 +10,6 @@
     onProblem: (problem: Problem | null) => void;
   }
 
-  /** The browser reads the blob some time after the click, and does not say when. */
-  const KEEP_URL_MS = 60_000;
-
   const { reader, fileName, onProblem }: Props = $props();
   let isBusy = $state(false);
 
@@ -20,12 +18,7 @@
     isBusy = true;
     onProblem(null);
     try {
-      const archive = await reader.export();
-      const link = document.createElement('a');
-      link.href = URL.createObjectURL(archive);
-      link.download = `${fileName}.jsonl.gz`;
-      link.click();
-      setTimeout(() => URL.revokeObjectURL(link.href), KEEP_URL_MS);
+      download(await reader.export(), `${fileName}.jsonl.gz`);
     } catch (error) {
       onProblem(problemOf(error));
     } finally {

@@ -4,10 +4,11 @@
   interface Props {
     label: string;
     compact?: boolean;
+    testId?: string;
     onFile: (file: File) => void;
   }
 
-  const { label, compact = false, onFile }: Props = $props();
+  const { label, compact = false, testId = 'archive-input', onFile }: Props = $props();
 
   function take({ currentTarget: input }: { currentTarget: HTMLInputElement }): void {
     const file = input.files?.[0];
@@ -20,7 +21,7 @@
 <label class="button" class:compact>
   <Icon name="file" />
   {label}
-  <input type="file" data-testid="archive-input" onchange={take} />
+  <input type="file" data-testid={testId} onchange={take} />
 </label>
 
 <style>

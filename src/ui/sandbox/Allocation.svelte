@@ -1,10 +1,10 @@
 <!-- The visitor's space: its size, and what makes its labels. -->
 <script lang="ts">
   import { SANDBOX_UNITS } from '../../node/index.ts';
+  import LabelField from '../smeshing/LabelField.svelte';
+  import LabelTimings from '../smeshing/LabelTimings.svelte';
+  import SizeField from '../smeshing/SizeField.svelte';
   import type { SandboxState } from '../state/sandbox.svelte.ts';
-  import LabelField from './LabelField.svelte';
-  import LabelTimings from './LabelTimings.svelte';
-  import SizeField from './SizeField.svelte';
 
   interface Props {
     sandbox: SandboxState;
@@ -22,7 +22,11 @@
   <h2>Options</h2>
   <fieldset class="halves" disabled={!canControl}>
     <div class="stack tight">
-      <SizeField min={heldUnits} bind:units={() => units, (value) => (askedUnits = value)} />
+      <SizeField
+        {...SANDBOX_UNITS}
+        min={heldUnits}
+        bind:units={() => units, (value) => (askedUnits = value)}
+      />
       <p class="small muted">More space earns a larger share, starting with a later ATX. It can only grow.</p>
       <div class="row">
         <button

@@ -2,6 +2,7 @@
   import type { SandboxStatus } from '../../node/index.ts';
   import { counted, duration } from '../format.ts';
   import Amount from '../parts/Amount.svelte';
+  import Balance from '../parts/Balance.svelte';
   import TrustBadge from '../parts/TrustBadge.svelte';
 
   const EPOCHS_WITHOUT_BLOCKS = 2;
@@ -20,7 +21,7 @@
     <h2 class="caption">Your balance</h2>
     <TrustBadge level="re-executed" asOfLayer={status.appliedLayer} />
   </div>
-  <p class="balance"><Amount smidge={balance} /></p>
+  <Balance smidge={balance} />
   <dl class="facts small">
     <dt>Started with</dt>
     <dd><Amount smidge={startingBalance} /> <span class="muted">of play money</span></dd>
@@ -40,12 +41,5 @@
 <style>
   section {
     gap: 0.75rem;
-  }
-
-  .balance {
-    --fraction-size: 0.5em;
-    font-size: clamp(2.25rem, 5vw, 3.25rem);
-    line-height: 1.15;
-    letter-spacing: -0.03em;
   }
 </style>

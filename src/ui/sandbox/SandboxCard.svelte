@@ -6,10 +6,10 @@
   import ActionCard from '../parts/ActionCard.svelte';
   import Icon from '../parts/Icon.svelte';
   import { SANDBOX_HREF } from '../routes.ts';
+  import LabelField from '../smeshing/LabelField.svelte';
+  import SizeField from '../smeshing/SizeField.svelte';
   import { go } from '../state/location.ts';
   import type { SandboxState } from '../state/sandbox.svelte.ts';
-  import LabelField from './LabelField.svelte';
-  import SizeField from './SizeField.svelte';
 
   const { sandbox }: { sandbox: SandboxState } = $props();
 
@@ -39,7 +39,7 @@
     <details>
       <summary>Options</summary>
       <div class="halves">
-        <SizeField bind:units />
+        <SizeField {...SANDBOX_UNITS} bind:units />
         <LabelField value={labels} onChange={(choice) => (labels = choice)} />
       </div>
     </details>

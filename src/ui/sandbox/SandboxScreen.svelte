@@ -4,16 +4,16 @@
   import Icon from '../parts/Icon.svelte';
   import Meter from '../parts/Meter.svelte';
   import { SANDBOX_CHAIN_HREF } from '../routes.ts';
+  import NextStep from '../smeshing/NextStep.svelte';
+  import Rewards from '../smeshing/Rewards.svelte';
+  import StepLog from '../smeshing/StepLog.svelte';
+  import Timeline from '../smeshing/Timeline.svelte';
   import type { SandboxState } from '../state/sandbox.svelte.ts';
   import Allocation from './Allocation.svelte';
   import BalanceCard from './BalanceCard.svelte';
-  import NextStep from './NextStep.svelte';
-  import Rewards from './Rewards.svelte';
   import SandboxCard from './SandboxCard.svelte';
   import SandboxNotices from './SandboxNotices.svelte';
   import SmesherShares from './SmesherShares.svelte';
-  import StepLog from './StepLog.svelte';
-  import Timeline from './Timeline.svelte';
 
   const { sandbox }: { sandbox: SandboxState } = $props();
   const { phase, status, isElsewhere } = $derived(sandbox.view);
@@ -60,14 +60,14 @@
 {#if status}
   <div class="halves">
     <BalanceCard {status} />
-    <NextStep {status} {phase} />
+    <NextStep {status} isStopped={phase === 'paused' || phase === 'failed'} />
   </div>
   <section class="card stack" aria-label="Timeline">
     <Timeline {status} />
     <StepLog timeline={status.timeline} />
   </section>
   <div class="halves">
-    <Rewards rewards={status.rewards} />
+    <Rewards rewards={status.rewards} chainHref={SANDBOX_CHAIN_HREF} />
     <SmesherShares {status} />
   </div>
   <Allocation {sandbox} heldUnits={status.visitor.units} {canControl} />

@@ -1,11 +1,7 @@
 /** What the RTC stand-ins in a worker and the real objects on the page say to each other over their port. */
 
 export type RtcMethod =
-  | 'createOffer'
-  | 'createAnswer'
-  | 'setLocalDescription'
-  | 'setRemoteDescription'
-  | 'addIceCandidate';
+  'createOffer' | 'createAnswer' | 'setLocalDescription' | 'setRemoteDescription' | 'addIceCandidate';
 
 /** The worker numbers its channels up from 1 and the page down from -1, so neither has to ask. */
 interface OnChannel {
@@ -17,7 +13,11 @@ export type Order =
   | { readonly type: 'call'; readonly call: number; readonly method: RtcMethod; readonly argument?: object }
   | { readonly type: 'read'; readonly bytes: number }
   | { readonly type: 'close' }
-  | (OnChannel & { readonly type: 'open-channel'; readonly label: string; readonly init?: RTCDataChannelInit })
+  | (OnChannel & {
+      readonly type: 'open-channel';
+      readonly label: string;
+      readonly init?: RTCDataChannelInit;
+    })
   | (OnChannel & { readonly type: 'send'; readonly data: ArrayBuffer })
   | (OnChannel & { readonly type: 'close-channel' });
 

@@ -1,14 +1,14 @@
 <script lang="ts">
-  import type { VisitorReward } from '../../node/index.ts';
+  import type { PaidLayer } from '../../node/index.ts';
   import { count } from '../format.ts';
   import Amount from '../parts/Amount.svelte';
   import Icon from '../parts/Icon.svelte';
   import Pager from '../parts/Pager.svelte';
-  import { SANDBOX_CHAIN_HREF, sectionHref } from '../routes.ts';
+  import { sectionHref } from '../routes.ts';
 
   const REWARDS_PER_PAGE = 100;
 
-  const { rewards }: { rewards: readonly VisitorReward[] } = $props();
+  const { rewards, chainHref }: { rewards: readonly PaidLayer[]; chainHref: string } = $props();
   let page = $state(0);
 
   // Numbered from the oldest, since one layer can pay twice.
@@ -31,7 +31,7 @@
       {#each shown as { number, layer, paid } (number)}
         <li class="row" data-testid="reward">
           <span class="mark"><Icon name="spark" /></span>
-          <a href={sectionHref(SANDBOX_CHAIN_HREF, { tab: 'layers', layer })}>Layer {layer}</a>
+          <a href={sectionHref(chainHref, { tab: 'layers', layer })}>Layer {layer}</a>
           <Amount smidge={paid} sign="+" />
         </li>
       {/each}

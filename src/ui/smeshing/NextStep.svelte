@@ -1,13 +1,10 @@
 <script lang="ts">
-  import type { SandboxStatus } from '../../node/index.ts';
-  import type { SandboxView } from '../../platform/browser/index.ts';
   import { duration } from '../format.ts';
   import Meter from '../parts/Meter.svelte';
-  import { nextStep, STEP_WORDS, whyNoReward } from './steps.ts';
+  import { nextStep, type Progress, STEP_WORDS, whyNoReward } from '../smeshing/steps.ts';
 
-  const { status, phase }: { status: SandboxStatus; phase: SandboxView['phase'] } = $props();
+  const { status, isStopped = false }: { status: Progress; isStopped?: boolean } = $props();
   const { nowMs } = $derived(status);
-  const isStopped = $derived(phase === 'paused' || phase === 'failed');
 
   const step = $derived(nextStep(status.timeline));
   const reason = $derived(whyNoReward(status));
@@ -16,7 +13,7 @@
 
   const headline = $derived.by(() => {
     if (step) return STEP_WORDS[step.kind][hasBegun ? 'running' : 'planned'];
-    return status.layer === 0 ? 'Find the fastest way to make labels' : 'Wait for the next epoch';
+    return status.timeline.length === 0 ? 'Find the fastest way to make labels' : 'Wait for the next epoch';
   });
 
   const fraction = $derived.by(() => {

@@ -1,7 +1,7 @@
 <!-- The timeline in words, newest first. -->
 <script lang="ts">
   import type { TimelineStep } from '../../node/index.ts';
-  import { STEP_WORDS } from './steps.ts';
+  import { STEP_WORDS } from '../smeshing/steps.ts';
 
   const STEPS_IN_VIEW = 4;
   const TONES: Record<TimelineStep['state'], string> = {

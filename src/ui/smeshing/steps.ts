@@ -1,5 +1,15 @@
 /** The visitor's path to a reward in plain words: what each step is for, which is next, and why no pay yet. */
-import type { SandboxStatus, StepKind, TimelineStep } from '../../node/index.ts';
+import type { NetworkReport, PaidLayer, StepKind, TimelineStep } from '../../node/index.ts';
+
+/** A smesher at one moment, in the sandbox or on a network. */
+export interface Progress {
+  readonly network: NetworkReport;
+  readonly nowMs: number;
+  readonly layer: number;
+  readonly epoch: number;
+  readonly timeline: readonly TimelineStep[];
+  readonly rewards: readonly PaidLayer[];
+}
 
 interface StepWords {
   /** The protocol's name for it. */
@@ -98,10 +108,7 @@ const FIRST_REASON =
   'Rewards go to smeshers who prove that they held disk space over time. Yours is being prepared.';
 
 /** Null once there has been a reward. */
-export function whyNoReward({
-  timeline,
-  rewards,
-}: Pick<SandboxStatus, 'timeline' | 'rewards'>): string | null {
+export function whyNoReward({ timeline, rewards }: Pick<Progress, 'timeline' | 'rewards'>): string | null {
   if (rewards.length > 0) return null;
   const done = new Set(timeline.filter(({ state }) => state === 'done').map(({ kind }) => kind));
   return REASONS.find(([kind]) => done.has(kind))?.[1] ?? FIRST_REASON;

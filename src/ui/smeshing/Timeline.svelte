@@ -1,18 +1,20 @@
 <!-- The visitor's steps, a lane for each kind, over a few epochs around the present. -->
 <script lang="ts">
-  import type { SandboxStatus, StepKind, TimelineStep } from '../../node/index.ts';
+  import type { StepKind, TimelineStep } from '../../node/index.ts';
   import { duration } from '../format.ts';
-  import { STEP_KINDS, STEP_WORDS } from './steps.ts';
+  import { type Progress, STEP_KINDS, STEP_WORDS } from '../smeshing/steps.ts';
 
   const EPOCHS_BEHIND = 2;
   const EPOCHS_SHOWN = 4;
+  const MAX_TICKS_PER_EPOCH = 16;
   const ONE_OFF: readonly StepKind[] = ['labels', 'initial-proof'];
 
-  const { status }: { status: SandboxStatus } = $props();
+  const { status }: { status: Progress } = $props();
   const { nowMs } = $derived(status);
 
   const { genesisTimeMs, layerMs, layersPerEpoch } = $derived(status.network);
   const epochMs = $derived(layerMs * layersPerEpoch);
+  const ticks = $derived(Math.min(MAX_TICKS_PER_EPOCH, layersPerEpoch));
   const firstEpoch = $derived(Math.max(0, status.epoch - EPOCHS_BEHIND));
   const epochs = $derived(Array.from({ length: EPOCHS_SHOWN }, (_, index) => firstEpoch + index));
   const fromMs = $derived(genesisTimeMs + firstEpoch * epochMs);
@@ -51,8 +53,8 @@
         <div class="epoch">
           <span class:muted={epoch !== status.epoch}><span class="wide">Epoch</span> {epoch}</span>
           <div class="layers">
-            {#each { length: layersPerEpoch }, index (index)}
-              <span class:begun={epoch * layersPerEpoch + index <= status.layer}></span>
+            {#each { length: ticks }, index (index)}
+              <span class:begun={(epoch * ticks + index) * layersPerEpoch <= ticks * status.layer}></span>
             {/each}
           </div>
         </div>
