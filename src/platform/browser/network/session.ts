@@ -35,7 +35,7 @@ export class Session {
     const host = await confineHost(shared, fingerprint);
     const profile = await loadProfile(host);
     const { params } = invite;
-    const { clock, compute, poetHasher } = host;
+    const { clock, compute } = host;
     const link = await createLink({
       ...browserPreset(invite),
       params,
@@ -45,7 +45,7 @@ export class Session {
     const node = await NetworkNode.open(host, {
       network: invite,
       link,
-      poets: invite.poets.map((url) => new HttpPoetClient({ url, params, clock, poetHasher })),
+      poets: invite.poets.map((url) => new HttpPoetClient({ url, params, clock })),
       labels: new LabelEngine({
         compute,
         scryptN: params.post.scryptN,

@@ -92,7 +92,8 @@ class HostedConnection {
       const { type, sdp } = await this.real[method]();
       return { type, sdp };
     }
-    await this.real[method](argument as RTCSessionDescriptionInit & RTCIceCandidateInit);
+    if (method === 'addIceCandidate') await this.real.addIceCandidate(argument);
+    else await this.real[method](argument as RTCSessionDescriptionInit);
   }
 
   private adopt(channel: number, real: RTCDataChannel): void {

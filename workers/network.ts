@@ -1,0 +1,5 @@
+/** The worker of one joined network. It alone holds libp2p, so a page that has joined none never loads that. */
+import { NetworkService } from '../src/platform/browser/network/service.ts';
+import { serve } from '../src/platform/browser/worker-link.ts';
+
+serve(new NetworkService());
