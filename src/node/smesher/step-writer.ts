@@ -6,6 +6,9 @@ import { openRoundAt, roundEndMs, roundStartMs } from '../poet/rounds.ts';
 import type { Clock } from '../ports.ts';
 import { counted, type StepKind, type TimelineStep } from './steps.ts';
 
+/** Only an ATX that comes this many delays before its epoch is put in everyone's active set. */
+const GOOD_GRADE_DELAYS = 4;
+
 export class StepWriter {
   constructor(
     private readonly params: NetworkParams,
@@ -75,7 +78,8 @@ export class StepWriter {
 
   private losses(publishEpoch: number, nowMs: number): string {
     const { params } = this;
-    const isUngraded = nowMs >= epochStartMs(params, publishEpoch + 1) - 4 * params.atxGradeDelayMs;
+    const isUngraded =
+      nowMs >= epochStartMs(params, publishEpoch + 1) - GOOD_GRADE_DELAYS * params.atxGradeDelayMs;
     const ungraded = isUngraded ? ' It came too late to be sure of a seat in hare, but it can propose.' : '';
     if (nowMs < roundStartMs(params, publishEpoch)) return ungraded;
     const next = openRoundAt(params, nowMs);

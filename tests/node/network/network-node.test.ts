@@ -120,11 +120,29 @@ describe('a network of nodes', () => {
     expect(world.members.map(({ link }) => link.peers().length)).toEqual([3, 3, 3, 3]);
   });
 
+  it("takes the majority's beacon, though it first meets only the ballots of a minority", async () => {
+    const world = await smeshingWorld('beacons', [5, 1]);
+    const [a, b] = world.members;
+    b.node.supplyBeacon(3, 'deadbeef');
+    await world.runThrough(11);
+    world.isolate(b);
+    await world.runThrough(13);
+    const late = await world.add('late', { peers: [b] });
+    await world.runThrough(15);
+    await world.runUntil(world.clock.now() + 2);
+    expect(late.node.chain.index.beacon(3)).toBe('deadbeef');
+    late.link.connect(a.link);
+    await world.runThrough(21);
+    expect(late.node.chain.index.beacon(3)).toBe(a.node.chain.index.beacon(3));
+    world.expectAgreement(21, [a, late]);
+  });
+
   it('heals a partition that was long enough for each side to build its own chain', async () => {
     const world = await smeshingWorld('partition', [8, 3]);
     const [a, c] = world.members;
     await world.runThrough(9);
     world.isolate(c);
+    await world.add('companion', { peers: [c] });
     await world.runThrough(31);
     const [ours, theirs] = [a, c].map(({ node }) => node.chain.mesh.meshHash(12));
     expect(theirs).toBeDefined();
