@@ -5,10 +5,10 @@
 import { decode, encode, struct, u64 } from '../protocol/codec/scale.ts';
 import { demand } from '../protocol/errors.ts';
 import { type Context, onUpkeep, ownProtocolId, reasonOf } from './context.ts';
-import { sample } from './exchange.ts';
 import type { RequestProtocol } from './requests/framing.ts';
 import type { Responder } from './requests/responder.ts';
 import type { Member, Roster } from './roster.ts';
+import { sample } from './sample.ts';
 
 export interface ClockOffset {
   /** The peers' time less ours: positive when our clock is behind. */

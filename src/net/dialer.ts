@@ -8,6 +8,8 @@ import { backoffMs } from './throttle.ts';
 
 export const DIAL_MS = 20_000;
 const MAX_REDIAL_MS = 30_000;
+/** Each such dial uses up one of the few peer connections that a browser allows a page. */
+export const MAX_WEBRTC_REDIAL_MS = 600_000;
 
 export function parseAddress(address: string): Multiaddr {
   try {
@@ -58,6 +60,7 @@ export class Dialer {
   /** Runs until the link stops. A connection that does not last counts as a failure. */
   async keepConnected(address: Multiaddr): Promise<void> {
     const { stopped, limits, log } = this.context;
+    const ceilingMs = address.toString().includes('/webrtc') ? MAX_WEBRTC_REDIAL_MS : MAX_REDIAL_MS;
     for (let failures = 1; !stopped.aborted; failures++) {
       try {
         const id = await this.dial(address, (peer) => this.bootstrapIds.set(address, peer));
@@ -67,7 +70,7 @@ export class Dialer {
       } catch (error) {
         if (!stopped.aborted) log(failures === 1 ? 'warn' : 'debug', reasonOf(error), { failures });
       }
-      await this.until(() => false, backoffMs(failures, limits.redialMs, MAX_REDIAL_MS));
+      await this.until(() => false, backoffMs(failures, limits.redialMs, ceilingMs));
     }
   }
 

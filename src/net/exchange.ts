@@ -11,6 +11,7 @@ import { KIB } from './limits.ts';
 import type { RequestProtocol } from './requests/framing.ts';
 import type { Responder } from './requests/responder.ts';
 import { EXCHANGE_PROTOCOL, type Member, type Roster } from './roster.ts';
+import { sample } from './sample.ts';
 
 export interface Contact {
   readonly peer: PeerId;
@@ -33,16 +34,6 @@ function readContact(address: string): Contact {
   const match = CONTACT.exec(address);
   demand(match?.index === 0, 'exchange.address', 'an address must name a relay and a peer, and nothing else');
   return { relay: match[1], peer: match[2] };
-}
-
-/** Up to `count` of the items, picked at random. */
-export function sample<T>(items: readonly T[], count: number): T[] {
-  const pool = [...items];
-  return Array.from({ length: Math.min(count, pool.length) }, () => {
-    const index = Math.floor(Math.random() * pool.length);
-    [pool[index], pool[pool.length - 1]] = [pool[pool.length - 1], pool[index]];
-    return pool.pop() as T;
-  });
 }
 
 export class PeerExchange {

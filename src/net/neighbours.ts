@@ -4,11 +4,12 @@
  */
 import type { PeerId } from '../node/peers.ts';
 import { BoundedCache } from '../protocol/state/bounded-cache.ts';
-import { type Contact, sample } from './exchange.ts';
+import { MAX_WEBRTC_REDIAL_MS } from './dialer.ts';
+import type { Contact } from './exchange.ts';
+import { sample } from './sample.ts';
 import { backoffMs } from './throttle.ts';
 
 const MAX_CANDIDATES = 128;
-const MAX_WAIT_MS = 600_000;
 const MAX_FAILED_DIALS = 200;
 
 export interface NeighbourOptions {
@@ -69,12 +70,13 @@ export class Neighbours {
       this.failuresInARow = 0;
     } catch {
       this.failedDials++;
-      this.pausedUntilMs = performance.now() + backoffMs(++this.failuresInARow, redialMs / 4, MAX_WAIT_MS);
+      this.pausedUntilMs =
+        performance.now() + backoffMs(++this.failuresInARow, redialMs / 4, MAX_WEBRTC_REDIAL_MS);
     }
     // A success counts too, or a peer that hangs up at once would be called in a tight loop.
     this.setbacks.set(contact.peer, {
       count,
-      untilMs: performance.now() + backoffMs(count, redialMs, MAX_WAIT_MS),
+      untilMs: performance.now() + backoffMs(count, redialMs, MAX_WEBRTC_REDIAL_MS),
     });
     // A tab that has left is forgotten after a second try, until somebody names it again.
     if (count > 1) this.candidates.delete(contact.peer);

@@ -42,7 +42,7 @@ export class Lane {
   private readonly waiting: (() => void)[] = [];
   private running = 0;
   private timer: ReturnType<typeof setTimeout> | undefined;
-  private isOpen = false;
+  private isReleased = false;
 
   constructor(private readonly pace: Pace) {
     this.bucket = new TokenBucket(pace.perSecond, pace.perSecond);
@@ -70,14 +70,14 @@ export class Lane {
 
   /** Stops holding jobs back. Once their peer is gone, that lets them all fail at once. */
   release(): void {
-    this.isOpen = true;
+    this.isReleased = true;
     this.advance();
   }
 
   private advance(): void {
     clearTimeout(this.timer);
-    while (this.waiting.length > 0 && (this.isOpen || this.running < this.pace.concurrent)) {
-      if (!this.isOpen && !this.bucket.take()) {
+    while (this.waiting.length > 0 && (this.isReleased || this.running < this.pace.concurrent)) {
+      if (!this.isReleased && !this.bucket.take()) {
         this.timer = setTimeout(() => this.advance(), this.bucket.waitMs());
         return;
       }

@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import { join } from 'node:path';
 import { once } from 'node:events';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { combineOffsets } from '../../src/net/clock-offset.ts';
 import { ownProtocolId } from '../../src/net/context.ts';
@@ -71,6 +71,21 @@ describe('connecting', () => {
     await expect(clients[0].dial(host.addresses()[0])).rejects.toMatchObject({ code: 'net.dial' });
     await clients[1].stop();
     await eventually(() => connect(clients[0], host));
+  });
+
+  test('a peer whose gossip stream broke is hung up on, so that it can connect anew', async () => {
+    const link = await startLink({ limits: { upkeepMs: 600 } });
+    const [broken, sound] = [await startBarePeer(link), await startBarePeer(link)];
+    const gossipStream = ({ connection }) =>
+      connection.streams.find(
+        ({ protocol, direction }) => protocol.startsWith('/meshsub') && direction === 'inbound',
+      );
+    await eventually(() => expect([broken, sound].every(gossipStream)).toBe(true));
+    gossipStream(broken).abort(new Error('broken'));
+    vi.setSystemTime(Date.now() + 21_000);
+    onTestFinished(() => vi.useRealTimers());
+    await eventually(() => expect(peerIds(link)).toEqual([sound.id]));
+    expect(link.counters().peersDropped).toBe(0);
   });
 
   test('a bootstrap peer is dialled again after it restarts', async () => {

@@ -57,7 +57,7 @@ test('a peer that was only slow is banned for a short time', () => {
     () => {},
   );
   conduct.ban('liar', 'a false list');
-  for (const _ of [1, 2, 3]) conduct.strike('snail', 'stalled', 'slow');
+  for (let stall = 0; stall < 3; stall++) conduct.strike('snail', 'stalled', 'slow');
   vi.advanceTimersByTime(DEFAULT_LIMITS.shortBanMs - 1);
   expect(conduct.isBanned('snail')).toBe(true);
   vi.advanceTimersByTime(1);

@@ -137,7 +137,7 @@ describe('large replies', () => {
       'ml/1': sending(listOf(100)),
     });
     await expect(peer.atxIds(1)).rejects.toMatchObject({ code: 'net.busy' });
-    for (const _ of [1, 2]) expect(await peer.maliciousIds()).toHaveLength(100);
+    for (let turn = 0; turn < 2; turn++) expect(await peer.maliciousIds()).toHaveLength(100);
   });
 
   test('we leave out the objects that do not fit, and refuse a list that does not', async () => {

@@ -23,6 +23,8 @@ export function goApi(url) {
   }
 
   return {
+    listAll,
+
     async status() {
       const { status, connectedPeers, currentLayer, appliedLayer } = await call('Node', 'Status');
       return {

@@ -129,7 +129,7 @@ class GoNetwork {
       'pow-difficulty': 4,
     });
     // It keeps a core busy for as long as a round runs.
-    const running = this.#launch('poet', 'poet', args, ['nice']);
+    const running = this.#launch('poet', 'poet', args, ['nice', '-n', '39']);
     const url = `http://${rest}`;
     const pubkey = await running.until(async () => {
       const { servicePubkey } = await (await fetch(`${url}/v1/info`)).json();
@@ -176,6 +176,8 @@ class GoNetwork {
       cwd: this.folder,
       env: { PATH: process.env.PATH, LD_LIBRARY_PATH: program('.'), HOME: this.folder },
       stdio: ['ignore', output, output],
+      // Linux shares the CPU out by session first, so `nice` has no effect on a program that has its own.
+      detached: wrapper.length === 0,
     });
     fs.closeSync(output);
     let hasEnded = false;
