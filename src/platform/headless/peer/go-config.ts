@@ -5,6 +5,7 @@ import type { JsonObject } from '../../../protocol/codec/text.ts';
 export interface GoConfigParts {
   /** The consensus keys. */
   readonly config: JsonObject;
+  readonly layerMs: number;
   readonly dataFolder: string;
   /** TCP multiaddrs. */
   readonly bootnodes: readonly string[];
@@ -12,7 +13,8 @@ export interface GoConfigParts {
   readonly bootstrapUrl: string;
 }
 
-export function goConfigOf({ config, dataFolder, bootnodes, poet, bootstrapUrl }: GoConfigParts): JsonObject {
+export function goConfigOf(parts: GoConfigParts): JsonObject {
+  const { config, layerMs, dataFolder, bootnodes, poet, bootstrapUrl } = parts;
   const listen = '/ip4/127.0.0.1/tcp/7513';
   // A stock node serves one such request a second to all of its peers together, which starves a small network.
   const generous = { queue: 200, requests: 100, interval: '1s' };
@@ -41,6 +43,10 @@ export function goConfigOf({ config, dataFolder, bootnodes, poet, bootstrapUrl }
     api: { 'grpc-public-listener': '127.0.0.1:9092' },
     bootstrap: { 'bootstrap-url': bootstrapUrl },
     fetch: { 'request-timeout': '10s', servers: { 'ax/1': generous, 'as/1': generous } },
-    syncer: { 'malfeasance-sync': { 'min-sync-peers': 1 } },
+    syncer: {
+      // Each new layer starts this wait again, and Go takes no part until it is over.
+      gossipduration: `${Math.ceil(layerMs / 3)}ms`,
+      'malfeasance-sync': { 'min-sync-peers': 1 },
+    },
   };
 }

@@ -78,6 +78,7 @@ export class Offer {
     const near = this.addressesNear(baseUrl).filter(isTcp);
     const config = goConfigOf({
       config: invite.config,
+      layerMs: invite.params.layerMs,
       dataFolder,
       bootnodes: near.length > 0 ? near : this.parts.link.addresses().filter(isTcp),
       poet: poetKey && { url: `${baseUrl}/poet`, serviceKey: poetKey },
