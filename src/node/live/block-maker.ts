@@ -38,9 +38,11 @@ export class BlockMaker {
         );
         blockId = block ? this.chain.acceptBlock(block, output.ids) : ZERO_ID_20;
       } catch (error) {
-        const isEarly = this.chain.mesh.executedLayer < layer - 1;
-        if (!(isEarly && error instanceof MeshlightError && error.code === 'block.mesh-hash')) throw error;
-        this.waiting.set(layer, output);
+        const { executedLayer } = this.chain.mesh;
+        const isInTurn = executedLayer === layer - 1;
+        if (isInTurn || !(error instanceof MeshlightError && error.code === 'block.mesh-hash')) throw error;
+        // Otherwise a certificate has decided the layer sooner than our hare, and there is nothing left to build.
+        if (executedLayer < layer) this.waiting.set(layer, output);
         continue;
       }
       await this.onBlock(layer, blockId);
