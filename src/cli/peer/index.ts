@@ -34,9 +34,12 @@ export function addPeerCommand(program: Command): void {
     .option('-c, --config <FILE>', 'join by a go-spacemesh config, a network file or a join link')
     .option('--data-folder <D>', 'where the chain and the keys are kept (default: under ~/.meshlight)')
     .option('--beacons <FILE...>', "go-spacemesh bootstrap files with the operator's beacons")
-    .addOption(forNewNetwork('--name <NAME>', 'the name of a new network'))
+    .addOption(forNewNetwork('--name <NAME>', 'a name for the network that is founded here'))
     .addOption(
-      forNewNetwork('--accounts <ADDRESS[=SMH]...>', 'fund these in a new network, with 1000 SMH by default'),
+      forNewNetwork(
+        '--accounts <ACCOUNT...>',
+        'fund each ADDRESS=SMH in a new network; a bare ADDRESS gets 1000 SMH',
+      ),
     )
     .optionsGroup('Web server:')
     .option('--port <P>', `(default: the last one used, or ${DEFAULT_PEER_PORT})`, integerIn(0, 65_535))

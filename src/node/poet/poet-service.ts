@@ -12,6 +12,7 @@ import { membershipRoot, poetProofMessageCodec, type PoetWorker } from '../../pr
 import type { Cancel, Clock, Store } from '../ports.ts';
 import { sequenceKey } from '../store-keys.ts';
 import { decodeStored, encodeStored } from '../stored-json.ts';
+import { Turns } from '../turns.ts';
 import type { FinishedRound, PoetClient, Registration } from './client.ts';
 import { openRoundAt, roundEndMs, roundStartMs } from './rounds.ts';
 
@@ -38,7 +39,7 @@ export class PoetService implements PoetClient {
   private cancelNextRound: Cancel | undefined;
   private open = { round: -1, members: 0 };
   /** Registrations and the closing of a round take turns, so that none is confirmed and then left out. */
-  private lastTurn: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(private readonly options: PoetServiceOptions) {}
 
@@ -68,7 +69,7 @@ export class PoetService implements PoetClient {
       'poet.registration-signature',
       "the registration is not signed by the smesher's key for this network",
     );
-    await this.inTurn(() => this.enter(registration));
+    await this.turns.take(() => this.enter(registration));
   }
 
   async result(round: number): Promise<FinishedRound> {
@@ -80,12 +81,6 @@ export class PoetService implements PoetClient {
       throw new MeshlightError('poet.round-forgotten', `PoET round ${round} is no longer kept`);
     }
     return this.workOn(round);
-  }
-
-  private inTurn<T>(job: () => Promise<T>): Promise<T> {
-    const turn = this.lastTurn.then(job);
-    this.lastTurn = turn.catch(() => undefined);
-    return turn;
   }
 
   private async enter({ round, nodeId, challenge }: Registration): Promise<void> {
@@ -124,7 +119,7 @@ export class PoetService implements PoetClient {
   private async prove(round: number): Promise<FinishedRound> {
     const { store, worker, leavesPerRound, serviceKey = new Uint8Array(32) } = this.options;
     // Keys end in the node id, which is the order that go-spacemesh's PoET uses too.
-    const registrations = await this.inTurn(() => store.scan(this.prefixOf(round)));
+    const registrations = await this.turns.take(() => store.scan(this.prefixOf(round)));
     const members = registrations.map(([, stored]) => decodeStored<Hash32>(VERSION, stored, WHAT));
     const statement = membershipRoot(members);
     const message = encode(poetProofMessageCodec, {

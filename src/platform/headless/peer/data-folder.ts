@@ -23,7 +23,7 @@ export const FILES = {
 
 /** Its version is that of the whole folder. */
 interface FolderRecord {
-  /** A network file without addresses. It never changes, since the chain is stored under its fingerprint. */
+  /** A network file without addresses. Its rules and beacons never change, since the chain is stored under its fingerprint. */
   readonly network?: string;
   readonly isFounder?: boolean;
   /** Tried first on the next start, so that links and Go configs that were handed out stay good. */

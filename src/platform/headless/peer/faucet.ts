@@ -1,5 +1,6 @@
 /** Pays small gifts from an account of its own, at a bounded rate for each address, each client and all together. */
 import type { NetworkNode } from '../../../node/network/index.ts';
+import { Turns } from '../../../node/turns.ts';
 import { formatAddress, parseAddress } from '../../../protocol/codec/address.ts';
 import { isJsonObject } from '../../../protocol/codec/text.ts';
 import type { Signer } from '../../../protocol/crypto/signing.ts';
@@ -25,7 +26,7 @@ export class Faucet {
   private readonly byClient = hourly(GIFTS_AN_HOUR.client);
   private readonly overall = hourly(GIFTS_AN_HOUR.all);
   /** Each transaction needs the nonce that the one before it leaves. */
-  private lastTurn: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(
     private readonly node: Pick<NetworkNode, 'account' | 'submitTransaction'>,
@@ -60,7 +61,7 @@ export class Faucet {
           demand(typeof text === 'string', 'faucet.address', 'send {"address": "..."}');
           const address = checkAddress(text, this.params.hrp);
           return jsonReply({
-            transaction: await this.inTurn(() => this.give(address, client)),
+            transaction: await this.turns.take(() => this.give(address, client)),
             address,
             amount,
           });
@@ -71,7 +72,7 @@ export class Faucet {
 
   /** Spawns the account once it has funds. Call it now and then: it does nothing when there is nothing to do. */
   prepare(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const { template, projection } = this.node.account(this.address);
       if (template !== null || projection.nonce !== '0' || projection.balance === '0') return;
       await this.send({ method: 'spawn', spec: { template: 'wallet', publicKey: this.signer.id } });
@@ -121,11 +122,5 @@ export class Faucet {
     const nonce = BigInt(this.node.account(this.address).projection.nonce);
     const from = { template: 'wallet', publicKey: this.signer.id } as const;
     return this.node.submitTransaction(signTx({ from, nonce, gasPrice: 1n, call }, [this.signer]).raw);
-  }
-
-  private inTurn<T>(job: () => Promise<T>): Promise<T> {
-    const turn = this.lastTurn.then(job);
-    this.lastTurn = turn.catch(() => undefined);
-    return turn;
   }
 }

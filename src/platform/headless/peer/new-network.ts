@@ -49,7 +49,8 @@ const RULES = {
     'layer-duration': '12s',
     'layer-average-size': 20,
     'layers-per-epoch': 5,
-    'tick-size': 128,
+    // The host alone then outweighs hare's committee of 800, below which Go logs a warning for each message.
+    'tick-size': 16,
     // Tabs come and go, and their late ATXs must not keep the others from proposing.
     'miner-good-atxs-percent': 1,
   },

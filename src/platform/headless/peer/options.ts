@@ -4,13 +4,13 @@ import type { Log } from '../log.ts';
 export const DEFAULT_PEER_PORT = 7580;
 
 export interface PeerOptions {
-  /** The path of a go-spacemesh config, a network file or a saved join link. Without one, the peer founds a network. */
+  /** The path of a go-spacemesh config, a network file or a saved join link, or a link itself. Without one, the peer founds a network. */
   readonly config?: string;
   readonly dataFolder?: string;
   /** Paths of go-spacemesh bootstrap files. */
   readonly beacons?: readonly string[];
 
-  /** For a new network. */
+  /** For a network that is founded here. */
   readonly name?: string;
   /** For a new network: each `ADDRESS` or `ADDRESS=SMH`. */
   readonly accounts?: readonly string[];
@@ -28,7 +28,7 @@ export interface PeerOptions {
   /** The folder of the built app. */
   readonly app?: string;
 
-  /** Multiaddrs, each added to those of the config. */
+  /** Multiaddrs. The first two replace the config's, and the last adds to its boot nodes. */
   readonly listen?: readonly string[];
   readonly announce?: readonly string[];
   readonly peer?: readonly string[];

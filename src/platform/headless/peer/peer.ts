@@ -55,12 +55,12 @@ export async function startPeer(options: PeerOptions): Promise<RunningPeer> {
   }
 }
 
-/** Options win over the config, and lists are joined. */
+/** Options win over the config, but peers add to its own. */
 function settingsOf(options: PeerOptions, file: NodeSettings): NodeSettings {
   return {
     ...file,
-    listen: [...file.listen, ...(options.listen ?? [])],
-    announce: [...file.announce, ...(options.announce ?? [])],
+    listen: options.listen ?? file.listen,
+    announce: options.announce ?? file.announce,
     dial: [...new Set([...file.dial, ...(options.peer ?? [])])],
     smesh: options.smesh ?? file.smesh,
     coinbase: options.coinbase ?? file.coinbase,
@@ -131,6 +131,8 @@ class Assembly {
     const settings = settingsOf(options, given?.settings ?? NO_SETTINGS);
     for (const reason of [...(given?.invite.warnings ?? []), ...settings.warnings])
       log('warn', 'in the config', { reason });
+    if (given && settings.dial.length === 0)
+      log('warn', 'no peer is named to dial, so this one waits to be dialled');
     const gifts = readGifts(options.accounts ?? []);
     const iceServers = readList(options.ice, 'ice', (text) =>
       readIceServer({ ...iceServerOf(String(text)) }),

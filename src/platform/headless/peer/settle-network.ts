@@ -47,7 +47,10 @@ export async function foundOrResume(
       `the network in ${folder.path} has begun, so ${address} cannot be funded at genesis; use the faucet, or a new data folder`,
     );
   }
-  return { invite, origin: 'resumed' };
+  if (wishes.name === undefined) return { invite, origin: 'resumed' };
+  const renamed = createInvite({ ...invite, name: wishes.name });
+  await folder.remember({ network: writeNetworkFile(renamed, 0) });
+  return { invite: renamed, origin: 'resumed' };
 }
 
 export async function joinGiven(
