@@ -60,3 +60,6 @@ export const archiveOf = ({ header }, objects) => writeArchive(header, objects, 
 export function goFields({ genesisId, beacons, atxs, malicious, layers, accounts }) {
   return { genesisId, beacons, atxs, malicious, layers, accounts };
 }
+
+/** A live node may count votes in another mode than a reader in hindsight does, and so confirm a layer sooner. */
+export const lasting = (report) => ({ ...report, trust: { ...report.trust, confirmedLayer: null } });
