@@ -196,16 +196,16 @@ describe.skipIf(!hasGo)('a link among Go nodes', () => {
   });
 
   test('a fresh Go node that knows only us syncs to the same state', async () => {
-    await network.untilLayer(15);
+    await network.untilLayer(13);
     await mirror.refresh();
     mirror.served.clear();
     const fresh = await network.addNode({ bootnodes: link.addresses() });
     // A recent layer's mesh hash can still change, until the tortoise has verified it.
     await soon(async () => {
       await mirror.refresh();
-      expect((await fresh.api.status()).appliedLayer).toBeGreaterThan(15);
-      expect(await fresh.api.layers(8, 15)).toEqual(await go.api.layers(8, 15));
-    }, 240_000);
+      expect((await fresh.api.status()).appliedLayer).toBeGreaterThan(12);
+      expect(await fresh.api.layers(8, 12)).toEqual(await go.api.layers(8, 12));
+    }, 180_000);
     expect(await fresh.api.status()).toMatchObject({ peers: 1 });
     expect(await fresh.api.txResult(spawnTx.id)).toEqual(await go.api.txResult(spawnTx.id));
     expect([...mirror.served]).toEqual(

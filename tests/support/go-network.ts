@@ -20,7 +20,7 @@ import { isLoopbackOnly } from './namespace.ts';
 export const hasGo = Boolean(process.env.GO_BIN);
 
 /** The limit is a smesher's proof, which must fit into two layers together with its check. */
-const LAYER_SECONDS = Number(process.env.GO_LAYER_SECONDS ?? 10);
+const LAYER_SECONDS = Number(process.env.GO_LAYER_SECONDS ?? 12);
 const CPU_PROVIDER = 4294967295;
 const START_MS = 60_000;
 /** Below the ports that the kernel hands out. The namespace is ours alone. */

@@ -74,8 +74,10 @@ export class Responder {
         .catch((error: unknown) => this.refuse(stream, error));
     } catch (error) {
       this.context.counters.requestsRefused++;
-      stream.abort(new Error(reasonOf(error)));
-      if (error instanceof InvalidError) this.conduct.ban(from, error.message);
+      const reason = reasonOf(error);
+      this.context.log('debug', 'a request went unanswered', { peer: from, protocol: protocol.id, reason });
+      stream.abort(new Error(reason));
+      if (error instanceof InvalidError) this.conduct.ban(from, reason);
     } finally {
       deadline.clear();
     }
