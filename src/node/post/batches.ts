@@ -58,15 +58,3 @@ export async function* inOrder<Item, Result>(
   }
   yield* running;
 }
-
-/** Lets messages in during a long computation. A timer would not do: hidden tabs stretch each to a second. */
-export function letOthersRun(): Promise<void> {
-  const { port1, port2 } = new MessageChannel();
-  return new Promise((resolve) => {
-    port1.onmessage = (): void => {
-      port1.close();
-      resolve();
-    };
-    port2.postMessage(null);
-  });
-}

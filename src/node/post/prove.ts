@@ -17,8 +17,9 @@ import {
 import { demandUnitsAllowed, type PostClaim, verifyPost } from '../../protocol/post/verify.ts';
 import { packIndices, type Post } from '../../protocol/post/wire.ts';
 import type { LabelOracle, PowHasher } from '../../protocol/work.ts';
+import { letOthersRun } from '../breather.ts';
 import type { Folder } from '../ports.ts';
-import { type JobOptions, letOthersRun } from './batches.ts';
+import type { JobOptions } from './batches.ts';
 import { DataFiles, demandPostMetadata, type LabelChunk } from './data-files.ts';
 
 type ProvePhase = 'k2pow' | 'scan';

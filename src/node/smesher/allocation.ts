@@ -6,6 +6,7 @@ import type { Post } from '../../protocol/post/wire.ts';
 import type { Compute } from '../host.ts';
 import type { Folder } from '../ports.ts';
 import { initializePost, type LabelSource, provePost, readPostMetadata } from '../post/index.ts';
+import { Turns } from '../turns.ts';
 import type { SmesherRecord } from './smesher-record.ts';
 
 export interface AllocationPorts {
@@ -25,7 +26,7 @@ export interface ProvedAllocation {
 const MAX_FILE_BYTES = 2 ** 32;
 
 export class Allocation {
-  private lastJob: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(
     private readonly params: PostParams,
@@ -41,7 +42,7 @@ export class Allocation {
     onProgress: (units: number, fraction: number) => void,
   ): Promise<void> {
     const { folder, labels, signal } = this.ports;
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       // A run that was cut short has promised its size in the metadata.
       const numUnits = Math.max(units, (await readPostMetadata(folder))?.numUnits ?? 0);
       if (numUnits <= this.record.readyUnits) return;
@@ -69,7 +70,7 @@ export class Allocation {
 
   prove(challenge: Uint8Array): Promise<ProvedAllocation> {
     const { folder, compute, signal } = this.ports;
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const post = await provePost(folder, this.params, challenge, compute, { signal });
       const metadata = await readPostMetadata(folder);
       invariant(metadata && metadata.nonce !== null, 'complete PoST data has a nonce');
@@ -79,12 +80,6 @@ export class Allocation {
 
   /** Resolves once nothing is under way. */
   async idle(): Promise<void> {
-    await this.lastJob;
-  }
-
-  private inTurn<T>(job: () => Promise<T>): Promise<T> {
-    const result = this.lastJob.then(job);
-    this.lastJob = result.catch(() => undefined);
-    return result;
+    await this.turns.take(async () => undefined);
   }
 }

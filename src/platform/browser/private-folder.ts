@@ -1,7 +1,7 @@
 /** The `Folder` port on the origin private file system. It needs a dedicated worker, for sync access handles. */
 import type { Folder } from '../../node/ports.ts';
 import { namingStorageErrors } from './storage-errors.ts';
-import { Turns } from './turns.ts';
+import { Turns } from '../../node/turns.ts';
 
 const ROOT_NAME = 'meshlight';
 const DRAFT_SUFFIX = '.draft';

@@ -24,7 +24,7 @@ import { acquireLock, type Release } from './locks.ts';
 import { DEFAULT_OPTIONS, loadOptions, type SandboxOptions, saveOptions } from './sandbox-options.ts';
 import { type SandboxView, UNKNOWN_SANDBOX } from './sandbox-view.ts';
 import { throttled } from './throttle.ts';
-import { Turns } from './turns.ts';
+import { Turns } from '../../node/turns.ts';
 import { serveAccounts } from './wallet/accounts-channel.ts';
 import { problemOf } from './worker-link.ts';
 

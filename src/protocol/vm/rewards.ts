@@ -1,4 +1,5 @@
 /** Shares a layer's subsidy and fees by exact weights (go-spacemesh genvm/rewards.go). Remainders burn. */
+import { greatestCommonDivisor } from '../arithmetic.ts';
 import { wrapU64 } from '../codec/bytes.ts';
 import { demand } from '../errors.ts';
 import { type Address, compareIds, type NodeId } from '../ids.ts';
@@ -26,11 +27,6 @@ export function orderRewards<Reward extends { readonly coinbase: Address }>(
   rewards: readonly Reward[],
 ): Reward[] {
   return rewards.toSorted((a, b) => compareIds(a.coinbase, b.coinbase));
-}
-
-function greatestCommonDivisor(a: bigint, b: bigint): bigint {
-  while (b > 0n) [a, b] = [b, a % b];
-  return a;
 }
 
 /** Whole numbers in the same proportions as the weights. */

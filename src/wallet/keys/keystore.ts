@@ -8,7 +8,7 @@ import { MeshlightError } from '../../protocol/errors.ts';
 import { Field } from '../files/fields.ts';
 import { DEFAULT_LOG_N, type FileKey, newFileKey, readSealed, seal, stretch, unseal } from '../files/own.ts';
 import type { RandomBytes, WalletSlot } from '../ports.ts';
-import { createSerial } from '../serial.ts';
+import { Turns } from '../../node/turns.ts';
 import { checkNewPassword } from '../typed/text.ts';
 import type { Content } from './content.ts';
 
@@ -31,7 +31,7 @@ export type WalletStatus =
   | { readonly state: 'unreadable'; readonly code: string; readonly message: string };
 
 export class Keystore {
-  private readonly inTurn = createSerial();
+  private readonly turns = new Turns();
   private fileKey: FileKey | null = null;
   private lockAtMs = Infinity;
   private cancelTimer: Cancel | undefined;
@@ -95,7 +95,7 @@ export class Keystore {
 
   /** Does not count as activity, so a page that polls still locks. */
   read(): Promise<Content> {
-    return this.inTurn(async () => this.openUnlocked(await this.file()).content);
+    return this.turns.take(async () => this.openUnlocked(await this.file()).content);
   }
 
   async readWith(password: string): Promise<Content> {
@@ -103,7 +103,7 @@ export class Keystore {
   }
 
   update(edit: (content: Content) => Content): Promise<Content> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const bytes = await this.file();
       const { content, fileKey } = this.openUnlocked(bytes);
       this.touch();
@@ -114,7 +114,7 @@ export class Keystore {
   }
 
   erase(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       this.lock();
       await this.options.slot.replace(await this.file(), null);
     });
@@ -129,7 +129,7 @@ export class Keystore {
 
   private unlockWith(findKey: () => Promise<FileKey>): Promise<void> {
     const { locks } = this;
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const fileKey = await findKey();
       if (this.locks !== locks) return;
       this.fileKey = fileKey;

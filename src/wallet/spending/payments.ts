@@ -19,7 +19,7 @@ import {
 } from '../../protocol/vm/index.ts';
 import { specOfCode } from '../keys/specs.ts';
 import type { AccountSource, AccountState, AsOf, NetworkIdentity } from '../ports.ts';
-import { createSerial } from '../serial.ts';
+import { Turns } from '../../node/turns.ts';
 import type { WalletSession } from '../session.ts';
 import { readAddress } from '../typed/address.ts';
 import { readName } from '../typed/text.ts';
@@ -89,7 +89,7 @@ interface Drafted {
 export class Payments {
   readonly #options: PaymentsOptions;
   readonly #outbox: Outbox;
-  readonly #inTurn = createSerial();
+  readonly #turns = new Turns();
 
   constructor(options: PaymentsOptions) {
     this.#options = options;
@@ -126,7 +126,7 @@ export class Payments {
 
   /** Signs and sends exactly what the plan showed, or refuses. So a second click pays nobody twice. */
   send(plan: Plan): Promise<SentTx[]> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       const { wallet, network } = this.#options;
       const { request, amount } = plan;
       const { drafts } = await this.#draft(request.kind === 'cancel' ? request : { ...request, amount });
@@ -150,7 +150,7 @@ export class Payments {
 
   /** Sends a transaction whose signatures were collected by file, or made offline. */
   sendFiles(files: readonly TxFileInput[], note?: string): Promise<SentTx[]> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       demand(files.length > 0, 'txfile.count', 'give at least one file');
       const { principal } = decodeBody(bytesOfTxFile(files[0]));
       const spec = await this.#specOf(await this.#options.source.account(principal));
@@ -172,7 +172,7 @@ export class Payments {
 
   /** Brings the outbox up to date, and sends again whatever the node has lost. Call it after each layer. */
   refresh(): Promise<SentTx[]> {
-    return this.#inTurn(() => this.#refresh());
+    return this.#turns.take(() => this.#refresh());
   }
 
   /** Offers the same bytes again, even if the node has them. */

@@ -2,6 +2,7 @@
  * Makes the block from the proposals that hare agreed on, as go-spacemesh's blocks/generator.go does.
  * Blocks are never gossiped: each node builds the same bytes. It trusts that the proposals have been validated.
  */
+import { greatestCommonDivisor } from '../../arithmetic.ts';
 import { fromHex, wrapU64 } from '../../codec/bytes.ts';
 import { hashOfIds } from '../../crypto/hash.ts';
 import { demand, MeshlightError, MissingError } from '../../errors.ts';
@@ -49,7 +50,7 @@ function rewardsAndHeight(
     if (activation.baseHeight > tickHeight) tickHeight = activation.baseHeight;
     const num = activation.weight * BigInt(ballot.eligibilities.length);
     const denom = BigInt(epochData.slots);
-    const common = gcd(num, denom);
+    const common = greatestCommonDivisor(num, denom);
     return { atxId: ballot.atxId, weight: { num: wrapU64(num / common), denom: denom / common } };
   });
   demand(
@@ -58,10 +59,6 @@ function rewardsAndHeight(
     'two of the agreed proposals use one ATX',
   );
   return { tickHeight, rewards: rewards.sort((a, b) => compareIds(a.atxId, b.atxId)) };
-}
-
-function gcd(a: bigint, b: bigint): bigint {
-  return b === 0n ? a : gcd(b, a % b);
 }
 
 function chooseTransactions(
