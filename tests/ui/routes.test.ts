@@ -7,6 +7,13 @@ describe('routes', () => {
     ['#/', { screen: 'home' }],
     ['#/sandbox/', { screen: 'sandbox' }],
     ['#/sandbox/chain', { screen: 'sandbox-chain', section: { tab: 'balances' } }],
+    ['#/join', { screen: 'join', code: '' }],
+    ['#/Join/aB-_9', { screen: 'join', code: 'aB-_9' }],
+    ['#/networks/AB12/', { screen: 'network', fingerprint: 'ab12' }],
+    [
+      '#/networks/ab12/chain/layers',
+      { screen: 'network-chain', fingerprint: 'ab12', section: { tab: 'layers' } },
+    ],
     ['#/chains/AB12', { screen: 'chain', fingerprint: 'ab12', section: { tab: 'balances' } }],
     [
       '#/chains/ab12/layers/0',
@@ -14,10 +21,16 @@ describe('routes', () => {
     ],
   ])('reads %j', (hash, route) => expect(parseRoute(hash)).toEqual(route));
 
-  it.each(['#/chains', '#/chains/<b>', '#/chains/ab/nope', '#/chains/ab/layers/-1', '#/sandbox/x', '#/%'])(
-    'knows no %j',
-    (hash) => expect(parseRoute(hash)).toEqual({ screen: 'unknown' }),
-  );
+  it.each([
+    '#/chains',
+    '#/chains/<b>',
+    '#/chains/ab/nope',
+    '#/chains/ab/layers/-1',
+    '#/sandbox/x',
+    '#/networks',
+    '#/networks/ab/x',
+    '#/%',
+  ])('knows no %j', (hash) => expect(parseRoute(hash)).toEqual({ screen: 'unknown' }));
 
   it('reads every section that it writes', () => {
     for (const section of [...TABS.map((tab) => ({ tab })), { tab: 'layers', layer: 2 ** 32 - 1 }]) {

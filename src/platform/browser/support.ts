@@ -11,7 +11,7 @@ const UPDATE = 'Use a current Chrome, Edge, Firefox or Safari, outside private b
 const NEEDS: readonly (readonly [isMet: () => boolean, advice: string])[] = [
   [
     () => isSecureContext,
-    'The page came over plain HTTP, where browsers withhold the storage that it needs. Open it over HTTPS, or at 127.0.0.1 or localhost.',
+    'The page came over plain HTTP, where browsers withhold the storage that it needs. On the machine that serves it, use 127.0.0.1 or localhost.',
   ],
   [() => typeof Worker === 'function', `This browser has no Web Workers. ${UPDATE}`],
   [

@@ -40,6 +40,8 @@
     {/each}
   </ul>
   <dl class="facts small">
+    <dt>Gossip accepted</dt>
+    <dd data-testid="gossip-count">{count(view.gossipAccepted)}</dd>
     <dt>Your clock</dt>
     <dd data-testid="clock-offset">{describeClock(view.clockOffset)}</dd>
   </dl>

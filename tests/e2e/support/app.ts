@@ -9,16 +9,20 @@ export const ARCHIVE = join(STEADY, 'chain.jsonl.gz');
 export const EXPECTED = readJson(join(STEADY, 'expected.json'));
 export const MESH_HASH = EXPECTED.layers.at(-1).meshHash;
 
-/** Every test also fails on an uncaught error, a breach of the page's policy or a request to another origin. */
+/** Adds to `faults` each uncaught error, breach of the page's policy and request to another host. */
+export function watchForFaults(context, hostname, faults) {
+  context.on('weberror', (fault) => faults.push(fault.error().message));
+  context.on('console', (line) => /Content Security Policy/.test(line.text()) && faults.push(line.text()));
+  context.on('request', (request) => {
+    if (new URL(new URL(request.url()).origin).hostname !== hostname) faults.push(request.url());
+  });
+}
+
+/** Every test also fails on such a fault. */
 export const test = base.extend({
   context: async ({ context, baseURL }, use) => {
     const faults = [];
-    context.on('weberror', (fault) => faults.push(fault.error().message));
-    context.on('console', (line) => /Content Security Policy/.test(line.text()) && faults.push(line.text()));
-    context.on('request', (request) => {
-      const { hostname } = new URL(new URL(request.url()).origin);
-      if (hostname !== new URL(baseURL).hostname) faults.push(request.url());
-    });
+    watchForFaults(context, new URL(baseURL).hostname, faults);
     await use(context);
     expect(faults).toEqual([]);
   },

@@ -75,6 +75,7 @@ export class Session {
       status,
       account: { ...node.account(this.address), isOwnKey: profile.address === null },
       peers: link.describePeers(),
+      gossipAccepted: link.counters().gossipAccepted,
       clockOffset: link.clockOffset(),
       labelPreference: profile.labelPreference,
       labelTrial: profile.labelTrial,

@@ -52,6 +52,8 @@ export interface NetworkView {
   /** The visitor's, which rewards and the faucet's gifts go to. */
   readonly account: (AccountStatus & { readonly isOwnKey: boolean }) | null;
   readonly peers: readonly PeerDescription[];
+  /** Messages that passed validation since the node started. */
+  readonly gossipAccepted: number;
   readonly clockOffset: ClockOffset | null;
   readonly labelPreference: LabelPreference;
   readonly labelTrial: LabelTrial | null;
@@ -64,6 +66,7 @@ export const OPENING_NETWORK: NetworkView = {
   status: null,
   account: null,
   peers: [],
+  gossipAccepted: 0,
   clockOffset: null,
   labelPreference: 'auto',
   labelTrial: null,
