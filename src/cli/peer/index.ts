@@ -90,6 +90,10 @@ function stopRequest(): Promise<string> {
         resolve(signal);
       });
     }
+    // npm passes a signal only to the shell that it runs us in, which dies and would leave us holding the folder.
+    if (process.env.npm_lifecycle_event !== 'start') return;
+    const parent = process.ppid;
+    setInterval(() => process.ppid !== parent && resolve('SIGHUP'), EXIT_GRACE_MS).unref();
   });
 }
 
