@@ -9,6 +9,7 @@ import { compareIds } from '../protocol/ids.ts';
 import type { NetworkParams } from '../protocol/params.ts';
 import { LABEL_BYTES } from '../protocol/post/labels.ts';
 import { FORMAT_NAME } from './archive/format.ts';
+import { inviteFromJson, isNetworkFile } from './invite/network-file.ts';
 
 /** UTF-16 takes two bytes a character. */
 export const MAX_CONFIG_BYTES = 2 * MAX_JSON_CHARS;
@@ -47,8 +48,10 @@ export function parseConfigFile(bytes: Uint8Array): Json {
 }
 
 export function describeConfig(bytes: Uint8Array): ConfigDescription {
-  const config = readConfig(parseConfigFile(bytes));
-  const fingerprint = fingerprintOf(config.params);
+  const file = parseConfigFile(bytes);
+  const invite = isNetworkFile(file) ? inviteFromJson(file) : null;
+  const config = readConfig(invite?.config ?? file);
+  const fingerprint = fingerprintOf(config.params, invite?.beacons);
   return {
     summary: summarise(config, fingerprint),
     json: toJson(config, fingerprint),

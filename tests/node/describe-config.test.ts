@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { describeConfig, MAX_CONFIG_BYTES } from '../../src/node/describe-config.ts';
+import { createInvite, writeNetworkFile } from '../../src/node/invite/index.ts';
 
 it('describes mainnet in words and as JSON with exact amounts', () => {
   const { summary, json } = describeConfig(Buffer.from('{}'));
@@ -34,4 +35,14 @@ it.each([
   expect(() => describeConfig(Buffer.from(content))).toThrow(
     expect.objectContaining({ code: 'config.unreadable', message: expect.stringContaining(name) }),
   );
+});
+
+describe('a network file', () => {
+  it('is described with the fingerprint that a tab shows for it', () => {
+    const config = { preset: 'fastnet', genesis: { 'genesis-time': '2030-01-01T00:00:00Z' } };
+    const invite = createInvite({ config, beacons: new Map([[2, 'a1b2c3d4']]) });
+    const { json, warnings } = describeConfig(new TextEncoder().encode(writeNetworkFile(invite)));
+    expect(json).toMatchObject({ preset: 'fastnet', fingerprint: invite.fingerprint });
+    expect(warnings).toEqual([]);
+  });
 });

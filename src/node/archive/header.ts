@@ -1,14 +1,14 @@
 /** Line 1 of an archive: the network's config and its operator's beacons. A reader has to trust both. */
-import { isJsonObject, type Json, type JsonObject, quote } from '../../protocol/codec/text.ts';
+import { isJsonObject, type Json, type JsonObject } from '../../protocol/codec/text.ts';
 import { type NetworkConfig, readConfig } from '../../protocol/config/index.ts';
 import { InvalidError } from '../../protocol/errors.ts';
 import type { Beacon } from '../../protocol/ids.ts';
 import type { NetworkParams } from '../../protocol/params.ts';
+import { readBeaconTable } from '../invite/beacons.ts';
 import { fieldsOf } from './fields.ts';
 import { archiveError, FORMAT_NAME, FORMAT_VERSION } from './format.ts';
 import type { Line } from './lines.ts';
 
-const MAX_EPOCH = 2 ** 32 - 1;
 const FORMAT_MARK = new RegExp(`"\\s*format\\s*"\\s*:\\s*"\\s*${FORMAT_NAME}\\s*"`, 'i');
 
 export interface ArchiveHeader {
@@ -77,19 +77,9 @@ function readConfigAt(config: JsonObject, line: number): NetworkConfig {
 }
 
 function readBeacons(field: Json, line: number): Map<number, Beacon> {
-  const refusal = (problem: string): InvalidError => archiveError('beacons', line, problem);
-  if (!isJsonObject(field)) throw refusal('"beacons" must be an object such as {"2": "a1b2c3d4"}');
-  const beacons = new Map<number, Beacon>();
-  for (const [key, value] of Object.entries(field)) {
-    const epoch = /^\d{1,10}$/.test(key.trim()) ? Number(key) : Infinity;
-    if (epoch > MAX_EPOCH) throw refusal(`${quote(key)} in "beacons" is not an epoch number`);
-    if (beacons.has(epoch)) throw refusal(`epoch ${epoch} has two beacons`);
-    const beacon = typeof value === 'string' ? value.trim().toLowerCase().replace(/^0x/, '') : '';
-    if (!/^[\da-f]{8}$/.test(beacon))
-      throw refusal(`the beacon of epoch ${epoch} must be 8 hex digits in quotes`);
-    if (/^0+$/.test(beacon))
-      throw refusal(`the beacon of epoch ${epoch} is zero, which stands for no beacon`);
-    beacons.set(epoch, beacon);
+  try {
+    return readBeaconTable(field);
+  } catch (error) {
+    throw error instanceof InvalidError ? archiveError('beacons', line, error.message) : error;
   }
-  return beacons;
 }

@@ -1,4 +1,4 @@
-/** Beacons that an operator supplies: in a network file, and in go-spacemesh's bootstrap files. Nobody signs them. */
+/** Beacons that an operator supplies: in a network file, in an archive, and in go-spacemesh's bootstrap files. Nobody signs them. */
 import { isJsonObject, type Json, type JsonObject, quote } from '../../protocol/codec/text.ts';
 import { demand } from '../../protocol/errors.ts';
 import type { Beacon } from '../../protocol/ids.ts';
@@ -17,9 +17,14 @@ function readEpochBeacon(number: Json | undefined, value: Json): EpochBeacon {
   demand(epoch <= MAX_EPOCH, 'beacons.epoch', `${quote(digits)} is not an epoch number`);
   const beacon = typeof value === 'string' ? value.trim().toLowerCase().replace(/^0x/, '') : '';
   demand(
-    /^(?!0{8})[\da-f]{8}$/.test(beacon),
+    /^[\da-f]{8}$/.test(beacon),
     'beacons.value',
-    `the beacon of epoch ${epoch} must be 8 hex digits in quotes, and not zero`,
+    `the beacon of epoch ${epoch} must be 8 hex digits in quotes`,
+  );
+  demand(
+    /[^0]/.test(beacon),
+    'beacons.value',
+    `the beacon of epoch ${epoch} is zero, which stands for no beacon`,
   );
   return { epoch, beacon };
 }
