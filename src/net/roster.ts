@@ -139,6 +139,7 @@ export class Roster {
       budget,
       id,
       kind,
+      isTab: transportOf(connection) === 'webrtc',
       connection: () => (this.members.get(id)?.caller === caller ? this.connectionTo(peerId) : undefined),
     });
     const member: Member = { id, kind, caller, peer: new FetchClient(caller) };

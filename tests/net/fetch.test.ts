@@ -219,8 +219,6 @@ describe('malformed replies', () => {
   const fetchTx = (peer) => peer.objects('tx', [idOf(1)]);
 
   test.each([
-    ['is cut short', 'encoding', listAtxs, () => fromHex(atxList.reply.slice(0, -2))],
-    ['has a trailing byte', 'encoding', listAtxs, () => fromHex(`${atxList.reply}00`)],
     [
       'counts more ids than it holds',
       'encoding',

@@ -71,6 +71,19 @@ describe('a slow server', () => {
     }
   });
 
+  test.each([
+    ['is cut short', (whole) => whole.subarray(0, 20)],
+    ['has a trailing byte', (whole) => Uint8Array.of(...whole, 0)],
+  ])('a reply that %s costs a strike, and is not passed on as invalid', async (_, garble) => {
+    const link = await startLink();
+    const whole = encode(replyCodec, { data: encode(idListCodec, [ID]), error: '' });
+    const { peer } = await startBarePeer(link, { 'ax/1': sending(garble(whole)) });
+    for (const left of [1, 1, 0]) {
+      await expect(peer.atxIds(1)).rejects.toMatchObject({ name: 'MeshlightError', code: 'net.garbled' });
+      expect(link.peers()).toHaveLength(left);
+    }
+  });
+
   test('a drip of bytes ends at the overall deadline', async () => {
     const link = await startLink({ limits: { requestMs: 200 } });
     const { peer } = await startBarePeer(link, {
@@ -118,7 +131,7 @@ describe('a slow server', () => {
 
 describe('large replies', () => {
   test.each([
-    [0, 'encoding'],
+    [0, 'net.garbled'],
     [1, 'net.reply-size'],
   ])('one of %i bytes past the limit fails with %s', async (extra, code) => {
     const link = await startLink({ limits: { replyBytes: 5000 } });

@@ -63,6 +63,19 @@ describe('tabs', () => {
     expect(big.equals((await tabs[1].peers()[0].objects('poet', [id])).get(id))).toBe(true);
   });
 
+  test('ask the gateway before another tab, though both have answered', async () => {
+    const gateway = await startLink({ over: 'websocket' });
+    const [tab, other] = await Promise.all([1, 2].map(() => startTab(gateway.addresses())));
+    await eventually(() => expect(transports(tab)).toEqual(['webrtc', 'websocket']));
+    const peerOf = (link) => tab.peers().find(({ id }) => id === link.id);
+    other.serve(chainServer());
+    gateway.serve(chainServer());
+    await Promise.all([gateway, other].map((link) => peerOf(link).atxIds(1)));
+    // One object that the gateway lacks would put an equal peer ahead of it.
+    await peerOf(gateway).objects('tx', ['ab'.repeat(32)]);
+    expect(peerIds(tab)).toEqual([gateway.id, other.id]);
+  });
+
   test('can be called again once the gateway is back', async () => {
     const unavailable = createServer((_, response) => response.writeHead(503).end());
     const options = {

@@ -2,7 +2,7 @@
 import type { Connection, Stream } from '@libp2p/interface';
 import type { PeerId } from '../../node/peers.ts';
 import { concatBytes } from '../../protocol/codec/bytes.ts';
-import { decode } from '../../protocol/codec/scale.ts';
+import { decode, type Decoded } from '../../protocol/codec/scale.ts';
 import { InvalidError, MeshlightError } from '../../protocol/errors.ts';
 import type { Conduct } from '../conduct.ts';
 import { type Context, reasonOf } from '../context.ts';
@@ -20,6 +20,9 @@ const ASSUMED_LATENCY_MS = 100;
 const MAX_LOOSE_CHUNKS = 1024;
 /** Failures that begin on our side. */
 const BLAMELESS = new Set(['net.busy', 'fetch.unsafe']);
+const FAULTS = new Set(['net.stalled', 'net.reply-size', 'net.garbled']);
+/** Another tab may be hidden, syncing or on a phone, while small requests make it look quick. */
+const TAB_COST_FACTOR = 8;
 
 export interface CallerOptions {
   readonly context: Context;
@@ -27,6 +30,8 @@ export interface CallerOptions {
   readonly budget: ByteBudget;
   readonly id: PeerId;
   readonly kind: PeerKind;
+  /** Reached over WebRTC that a relay set up, as only tabs are. */
+  readonly isTab: boolean;
   /** The direct connection to use, while there is one. */
   readonly connection: () => Connection | undefined;
 }
@@ -42,7 +47,8 @@ export class Caller {
 
   /** The time that a useful answer is expected to take. */
   get cost(): number {
-    return (ASSUMED_LATENCY_MS + (this.latencyMs ?? ASSUMED_LATENCY_MS)) / this.helpfulness ** 4;
+    const answerMs = ASSUMED_LATENCY_MS + (this.latencyMs ?? ASSUMED_LATENCY_MS);
+    return ((this.options.isTab ? TAB_COST_FACTOR : 1) * answerMs) / this.helpfulness ** 4;
   }
 
   /** @param share How much of what was asked for the peer gave, from 0 to 1. */
@@ -133,7 +139,7 @@ export class Caller {
     if (!(error instanceof MeshlightError) || BLAMELESS.has(error.code)) return;
     this.credit(0);
     const isSlow = error.code === 'net.stalled';
-    const isFault = isSlow || error instanceof InvalidError || error.code === 'net.reply-size';
+    const isFault = error instanceof InvalidError || FAULTS.has(error.code);
     // Requests that were under way together count once: one hiccup stalls them all, or cuts them all short.
     if (!isFault || startMs < this.lastFaultMs) return;
     this.lastFaultMs = performance.now();
@@ -165,9 +171,19 @@ function asPeerError(cause: unknown, protocolId: string): MeshlightError {
   return new MeshlightError('net.lost', `the link to the peer failed: ${reasonOf(cause)}`);
 }
 
+/** Not an `InvalidError`, for which the node drops a peer at once: one whose own deadline passes stops in mid-reply. */
+function readEnvelope(reply: Uint8Array): Decoded<typeof replyCodec> {
+  try {
+    return decode(replyCodec, reply);
+  } catch (error) {
+    if (!(error instanceof InvalidError)) throw error;
+    throw new MeshlightError('net.garbled', `the reply is cut short or garbled: ${error.message}`);
+  }
+}
+
 /** A Go node with a full queue closes the stream without a word. */
 function unwrap(reply: Uint8Array): Uint8Array {
-  const { data, error } = reply.length > 0 ? decode(replyCodec, reply) : { data: reply, error: '' };
+  const { data, error } = reply.length > 0 ? readEnvelope(reply) : { data: reply, error: '' };
   if (error !== '' || data.length === 0)
     throw new MeshlightError('net.refused', `the peer refused: ${error || 'no reason given'}`);
   return data;
