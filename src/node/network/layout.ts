@@ -6,6 +6,7 @@ export class Layout {
   readonly journal: string;
   readonly journalFloor: string;
   readonly smeshing: string;
+  readonly outbox: string;
   private readonly root: string;
 
   constructor(private readonly fingerprint: string) {
@@ -14,6 +15,7 @@ export class Layout {
     this.journal = `${this.root}signed/`;
     this.journalFloor = `${this.root}signed-floor`;
     this.smeshing = `${this.root}smeshing`;
+    this.outbox = `${this.root}outbox/`;
   }
 
   smesher(id: NodeId): string {

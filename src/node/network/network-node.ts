@@ -101,7 +101,7 @@ export class NetworkNode {
     const { live } = this;
     const onChange = this.tellStatusSoon;
     this.syncer = new Syncer({ live, peers, clock, hasDuties, onChange, onEvent });
-    this.outbox = new Outbox(live);
+    this.outbox = new Outbox(live, store, layout.outbox);
     this.accounts = new Accounts(chain, {
       demandCurrent: () => this.demandSynced(),
       publish: (raw) => this.submitTransaction(raw),
@@ -131,6 +131,7 @@ export class NetworkNode {
     try {
       await node.journal.load();
       await node.smeshing.load();
+      await node.outbox.load();
     } catch (error) {
       node.live.stop();
       throw error;
@@ -192,7 +193,6 @@ export class NetworkNode {
   async submitTransaction(raw: Uint8Array): Promise<TxId> {
     this.demandSynced();
     const id = await this.outbox.send(raw);
-    await this.store.write([]);
     this.tellStatusSoon();
     return id;
   }

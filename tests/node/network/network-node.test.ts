@@ -55,6 +55,23 @@ describe('a network of nodes', () => {
     expect(founder.node.report().layers.flatMap(({ results }) => results)).toMatchObject([{ id, ok: true }]);
   });
 
+  it('sends its own pending transaction again after a restart, and then forgets it', async () => {
+    const world = await smeshingWorld('outbox', [2]);
+    await world.runThrough(9);
+    const wallet = await world.add('wallet');
+    await world.runThrough(10);
+    world.delayMs = ({ topic }) => (topic === 'tx1' ? null : 5);
+    const id = await wallet.node.submitTransaction(spawnOf(world.funded));
+    const stored = async () => (await wallet.host.store.scan('network/')).filter(([key]) => key.endsWith(id));
+    await world.close(wallet);
+    expect(await stored()).toHaveLength(1);
+    world.delayMs = () => 5;
+    await world.open(wallet);
+    await world.runThrough(15);
+    expect(wallet.node.report().layers.flatMap(({ results }) => results)).toMatchObject([{ id, ok: true }]);
+    expect(await stored()).toEqual([]);
+  });
+
   it('resumes chain and smeshing after a restart, and stays off once told to', async () => {
     const world = await smeshingWorld('restart', [4, 1]);
     const [, b] = world.members;
