@@ -6,6 +6,9 @@ const NOBODYS_FAULT: ReadonlySet<string> = new Set([
   'atx.future-epoch',
   'proposal.early',
   'proposal.late',
+  'ballot.far-ahead',
+  // It is recounted only by a node that gets the ballot within its epoch.
+  'ballot.slot-count',
   'malfeasance.identity',
   'certificate.proof',
   // Go samples a few of a PoST's indices, and takes a certificate's messages as they come.

@@ -29,6 +29,8 @@ interface Download extends Outline {
 
 /** One request may lead this far back. A node that is further behind syncs from the other end. */
 const MAX_ROUNDS = 128;
+/** Or a peer could hold sync up with a trail of made-up objects, each served just in time. */
+const MAX_TRAIL_MS = 60_000;
 const MAX_UNJUDGED_BYTES = 64 * 2 ** 20;
 const MAX_REQUESTS_PER_PEER = 32;
 /** No message has more kinds of dependency than this. */
@@ -62,14 +64,19 @@ export class Dependencies {
     }
   }
 
-  /** Returns how many of the ids no peer served. Others may have been served and refused. */
+  /** Returns how many objects no peer served in time. Others may have been served and refused. */
   async obtain(kind: ChainKind, ids: readonly string[], from?: string): Promise<number> {
     const asked = new Set<string>();
     const downloads: Download[] = [];
     let needs: readonly Need[] = ids.map((id) => ({ kind, id }));
     let [unserved, sizeBytes] = [0, 0];
+    const endMs = this.chain.nowMs + MAX_TRAIL_MS;
     for (let round = 0; round < MAX_ROUNDS && needs.length > 0 && sizeBytes < MAX_UNJUDGED_BYTES; round++) {
       const wanted = await this.lacking(needs, asked);
+      if (round > 0 && this.chain.nowMs > endMs) {
+        unserved += wanted.keys().flatMap((each) => wanted.get(each)).length;
+        break;
+      }
       const batches = wanted.keys().map((each) => this.download(each, wanted.get(each), from));
       const arrived = (await Promise.all(batches)).flat();
       if (round === 0) unserved = wanted.get(kind).length - arrived.length;
@@ -165,7 +172,7 @@ export class Dependencies {
       case 'malfeasance':
         return chain.acceptMalfeasance(decode(malfeasanceProofCodec, bytes));
       case 'activeset':
-        return chain.acceptActiveSet(bytes);
+        return chain.offerActiveSet(bytes);
       case 'ballot':
         return chain.acceptBallot(decode(ballotCodec, bytes));
       case 'tx':

@@ -6,8 +6,7 @@ import { checkAtx, type CheckedAtx } from '../../protocol/activation/check.ts';
 import { invalidPostProof } from '../../protocol/activation/malfeasance/detect.ts';
 import { verifyMalfeasance } from '../../protocol/activation/malfeasance/verify.ts';
 import { type MalfeasanceProof, malfeasanceProofCodec } from '../../protocol/activation/malfeasance/wire.ts';
-import { verifyAtxProofs } from '../../protocol/activation/proofs.ts';
-import { type Atx, atxCodec } from '../../protocol/activation/wire.ts';
+import { type Atx, atxCodec, atxIdOf } from '../../protocol/activation/wire.ts';
 import { epochOf, lastGenesisLayer, layerAt } from '../../protocol/calendar.ts';
 import { toHex } from '../../protocol/codec/bytes.ts';
 import { bool, decode, encode, hexId, struct, u32 } from '../../protocol/codec/scale.ts';
@@ -23,17 +22,9 @@ import {
   certificateCodec,
 } from '../../protocol/consensus/wire.ts';
 import type { Verifier } from '../../protocol/crypto/signing.ts';
-import { InvalidError, MeshlightError, type ObjectKind } from '../../protocol/errors.ts';
-import {
-  type AtxId,
-  type Beacon,
-  type BlockId,
-  type Hash32,
-  type NodeId,
-  type PoetRef,
-  type ProposalId,
-  ZERO_ID_20,
-} from '../../protocol/ids.ts';
+import { demand, MeshlightError, type ObjectKind } from '../../protocol/errors.ts';
+import type { AtxId, Beacon, BlockId, Hash32, NodeId, PoetRef, ProposalId } from '../../protocol/ids.ts';
+import { ZERO_ID_20 } from '../../protocol/ids.ts';
 import type { RawTx } from '../../protocol/vm/index.ts';
 import { Chain, type Network } from '../chain/chain.ts';
 import type { ExecutedLayer } from '../chain/mesh.ts';
@@ -42,6 +33,8 @@ import { TxPool } from '../objects/index.ts';
 import type { ChainLog, LogRecord, RecordType } from './chain-log.ts';
 import { LiveBeacons } from './live-beacons.ts';
 import type { ChainKind } from './outline.ts';
+import { findPostFlaw, type PostFlaw } from './post-flaw.ts';
+import { Probation } from './probation.ts';
 
 export type LiveHost = Pick<Host, 'curve' | 'poetHasher' | 'compute' | 'clock'>;
 
@@ -56,8 +49,9 @@ const hareRecord = struct({ layer: u32, blockId: hexId<BlockId>(20) });
 const coinRecord = struct({ layer: u32, coin: bool });
 
 const LAST_LAYER = 2 ** 32 - 1;
-/** Anyone can make PoET proofs, so only this many are held before a valid ATX has used them. */
-const MAX_UNUSED_POETS = 256;
+const MAX_UNUSED = { poets: 256, sets: 4096 };
+/** A new key can sign an invalid PoST for nothing, so only this many without an ATX are remembered. */
+const MAX_CONVICTED_STRANGERS = 256;
 
 /** Our own log holds only what has been checked once. */
 const CHECKED_BEFORE: Verifier = { verify: () => true, verifyVrf: () => true };
@@ -72,7 +66,16 @@ export class LiveChain extends Chain {
   /** Peers have been asked for the ballots of every layer up to this one. */
   syncedLayer: number;
   private readonly certificates = new Map<number, HeldCertificate>();
-  private readonly unusedPoets = new Map<PoetRef, Uint8Array>();
+  private readonly unusedPoets = new Probation<PoetRef>(MAX_UNUSED.poets, (ref) => {
+    this.index.poets.delete(ref);
+    this.checked.poetProofs--;
+  });
+  private readonly uncitedSets = new Probation<Hash32>(MAX_UNUSED.sets, (id) =>
+    this.index.activeSets.delete(id),
+  );
+  /** The ATXs that have a bad PoST index, or rest on one that has. */
+  private readonly unsoundAtxs = new Set<AtxId>();
+  private convictedStrangers = 0;
   private readonly atxsUnderCheck = new Map<AtxId, Promise<unknown>>();
   private readonly servable = new Map<`${ObjectKind}/${string}`, Uint8Array>();
   /** Set while the log is read back, when time is the record's and nothing is logged again. */
@@ -104,6 +107,10 @@ export class LiveChain extends Chain {
     };
   }
 
+  get nowMs(): number {
+    return this.replaying?.atMs ?? this.host.clock.now();
+  }
+
   get currentLayer(): number {
     return layerAt(this.params, this.nowMs);
   }
@@ -122,7 +129,13 @@ export class LiveChain extends Chain {
   }
 
   holds(kind: ChainKind, id: string): boolean {
+    if (kind === 'activeset') return this.index.activeSets.has(id);
     return kind === 'poet' ? this.index.poets.has(id) : this.wireBytes(kind, id) !== undefined;
+  }
+
+  /** Whether every node can accept an ATX that builds on this one. */
+  isSound(id: AtxId): boolean {
+    return !this.unsoundAtxs.has(id);
   }
 
   certificateOf(layer: number): HeldCertificate | undefined {
@@ -138,12 +151,7 @@ export class LiveChain extends Chain {
   /** For one from a peer: it is stored only with the first valid ATX that uses it. */
   offerPoet(bytes: Uint8Array): void {
     const ref = this.admitPoet(bytes, this.host.poetHasher);
-    if (!this.wireBytes('poet', ref)) this.unusedPoets.set(ref, bytes);
-    if (this.unusedPoets.size <= MAX_UNUSED_POETS) return;
-    const [oldest] = this.unusedPoets.keys();
-    this.unusedPoets.delete(oldest);
-    this.index.poets.delete(oldest);
-    this.checked.poetProofs--;
+    if (!this.wireBytes('poet', ref)) this.unusedPoets.add(ref, bytes);
   }
 
   /** Resolves once no copy of the ATX is being checked. */
@@ -151,6 +159,7 @@ export class LiveChain extends Chain {
     while (this.atxsUnderCheck.has(id)) await this.atxsUnderCheck.get(id);
   }
 
+  /** One whose PoST is slightly flawed is refused too, yet held for those that cite it. */
   async acceptAtx(bytes: Uint8Array): Promise<boolean> {
     const atx = decode(atxCodec, bytes);
     const epoch = this.replaying ? null : epochOf(this.params, this.currentLayer);
@@ -162,9 +171,15 @@ export class LiveChain extends Chain {
     const receivedMs = this.nowMs;
     while (this.atxsUnderCheck.has(id)) await this.atxsUnderCheck.get(id);
     if (this.index.activation(id)) return false;
-    const verdict = this.checkProofs(atx, checked).then(() => {
-      if (poet && this.keep('poet', this.admitPoet(poet, null), poet)) this.unusedPoets.delete(poetRef);
-      this.keepAtx(atx, bytes, checked, receivedMs);
+    const check = this.replaying ? null : findPostFlaw(this.params, this.host.compute, checked.proofs);
+    const verdict = Promise.resolve(check).then((flaw) => {
+      // A proof goes by the identity's first commitment, so it says nothing of an ATX under another.
+      const [first = checked.activation] = this.index.activationsOf(atx.smesher);
+      if (!flaw || (flaw.isSlight && first.commitment === checked.activation.commitment)) {
+        if (poet && this.keep('poet', this.admitPoet(poet, null), poet)) this.unusedPoets.delete(poetRef);
+        this.keepAtx(atx, bytes, checked, receivedMs);
+      }
+      if (flaw) this.refuseFlawed(atx, flaw);
     });
     this.atxsUnderCheck.set(
       id,
@@ -175,7 +190,15 @@ export class LiveChain extends Chain {
   }
 
   acceptActiveSet(bytes: Uint8Array): boolean {
-    return this.keep('activeset', this.admitActiveSet(bytes, { inHindsight: false }), bytes);
+    const hash = this.admitActiveSet(bytes, { inHindsight: false });
+    this.uncitedSets.delete(hash);
+    return this.keep('activeset', hash, bytes);
+  }
+
+  /** For one from a peer: it is stored only with the first valid ballot that cites it. */
+  offerActiveSet(bytes: Uint8Array): void {
+    const hash = this.admitActiveSet(bytes, { inHindsight: false });
+    if (!this.wireBytes('activeset', hash)) this.uncitedSets.add(hash, bytes);
   }
 
   /** Most sets hold all of the epoch's ATXs. Go nodes are slow to serve sets, and erase old ones. */
@@ -198,8 +221,11 @@ export class LiveChain extends Chain {
     const decoded = mesh.tortoise.decodeBallot(checked);
     if (!decoded)
       throw new MeshlightError('ballot.too-old', "the ballot's votes lie before tortoise's window");
+    const citedSet = ballot.epochData && this.uncitedSets.get(ballot.epochData.activeSetHash);
+    if (citedSet) this.acceptActiveSet(citedSet);
     const proof = this.storeBallot(ballot, checked);
-    this.keep('ballot', checked.id, encode(ballotCodec, ballot));
+    // Nothing signs that field, so any peer can fill it. Go empties it too.
+    this.keep('ballot', checked.id, encode(ballotCodec, { ...ballot, legacyActiveSet: [] }));
     if (proof) this.expose(ballot.smesher, proof);
     this.beacons.noteBallot(checked);
     mesh.tortoise.storeBallot(decoded);
@@ -228,6 +254,13 @@ export class LiveChain extends Chain {
 
   async acceptMalfeasance(proof: MalfeasanceProof): Promise<boolean> {
     const smesher = await verifyMalfeasance(this.params, this.judge, this.index, this.host.compute, proof);
+    const { index } = this;
+    if (!index.isMalicious(smesher) && index.activationsOf(smesher).length === 0) {
+      const hasRoom = this.replaying || this.convictedStrangers < MAX_CONVICTED_STRANGERS;
+      demand(hasRoom, 'malfeasance.identity', `smesher ${smesher} has no ATX`);
+      this.convictedStrangers++;
+    }
+    if (proof.kind === 'invalid-post') this.markUnsound(proof.evidence.atx);
     return this.keepMalfeasance(smesher, proof);
   }
 
@@ -266,10 +299,6 @@ export class LiveChain extends Chain {
     return missing;
   }
 
-  private get nowMs(): number {
-    return this.replaying?.atMs ?? this.host.clock.now();
-  }
-
   private get judge(): Verifier {
     return this.replaying ? CHECKED_BEFORE : this.verifier;
   }
@@ -278,23 +307,28 @@ export class LiveChain extends Chain {
     const { activation } = checked;
     const proof = this.storeAtx(atx, bytes, activation, receivedMs);
     this.countAtx(checked);
+    if (![atx.previous, atx.positioning, activation.commitment].every((id) => this.isSound(id)))
+      this.unsoundAtxs.add(activation.id);
     this.keep('atx', activation.id, bytes, receivedMs);
     if (proof) this.expose(atx.smesher, proof);
     this.mesh.tortoise.addAtx(activation);
   }
 
-  private async checkProofs(atx: Atx, { proofs }: CheckedAtx): Promise<void> {
-    if (this.replaying) return;
-    try {
-      await verifyAtxProofs(this.params, this.host.compute, proofs);
-    } catch (error) {
-      // Go nodes sample a single index, so most have accepted the ATX and need to be told.
-      const isProvable = error instanceof InvalidError && error.code === 'post.index';
-      if (isProvable && this.index.activationsOf(atx.smesher).length > 0) {
-        this.expose(atx.smesher, invalidPostProof(this.params, atx, Number(error.details.position)));
-      }
-      throw error;
-    }
+  /** Most Go nodes have accepted the ATX, and need to be told. */
+  private refuseFlawed(atx: Atx, { refusal }: PostFlaw): never {
+    const proof = invalidPostProof(this.params, atx, Number(refusal.details.position));
+    // A held ATX needs its own proof in the log, whatever else its smesher was convicted of.
+    if (this.markUnsound(atx) && this.index.isMalicious(atx.smesher))
+      this.record('malfeasance', encode(malfeasanceProofCodec, proof));
+    if (this.index.activationsOf(atx.smesher).length > 0) this.expose(atx.smesher, proof);
+    throw refusal;
+  }
+
+  /** Says whether that very ATX is held. Its id alone does not tell, as anyone can sign a copy. */
+  private markUnsound(atx: Atx): boolean {
+    const held = this.index.activation(atxIdOf(atx));
+    if (held?.smesher === atx.smesher) this.unsoundAtxs.add(held.id);
+    return held?.smesher === atx.smesher;
   }
 
   private expose(smesher: NodeId, proof: MalfeasanceProof): void {

@@ -2,7 +2,7 @@
 import { decode, encode } from '../../protocol/codec/scale.ts';
 import { checkProposal } from '../../protocol/consensus/ballots/index.ts';
 import { type Proposal, proposalCodec, proposalIdOf } from '../../protocol/consensus/wire.ts';
-import { MeshlightError, MissingError } from '../../protocol/errors.ts';
+import { InvalidError, MeshlightError, MissingError } from '../../protocol/errors.ts';
 import type { ProposalId } from '../../protocol/ids.ts';
 import type { RawTx } from '../../protocol/vm/index.ts';
 import type { StoreHandle } from '../objects/index.ts';
@@ -96,7 +96,8 @@ export class ProposalInbox {
       return handle;
     } catch (error) {
       handle.dispose();
-      throw error;
+      // A peer does not judge a transaction that it holds already, and a block may have given it any bytes.
+      throw error instanceof InvalidError ? new MeshlightError(error.code, error.message) : error;
     }
   }
 

@@ -121,10 +121,12 @@ export class Proposer {
     const cited = citationsIn(index, epoch)
       .map(({ setHash }) => index.activeSet(setHash) ?? [])
       .filter(([first]) => index.activation(first)?.publishEpoch === epoch - 1);
-    const known = index.activationsActingIn(epoch).map(({ id }) => id);
-    const sets = (cited.length > 0 ? cited : [known.sort()]).map((atxIds) =>
-      checkActiveSet(index, { epoch, atxIds: [...atxIds] }),
-    );
+    const known = index
+      .activationsActingIn(epoch)
+      .flatMap(({ id, smesher }) => (index.isMalicious(smesher) ? [] : id));
+    const sets = (cited.length > 0 ? cited : [known.sort()])
+      .filter((atxIds) => atxIds.length > 0)
+      .map((atxIds) => checkActiveSet(index, { epoch, atxIds: [...atxIds] }));
     return sets.filter(({ weight }) => weight > 0n).sort((a, b) => Number(b.weight - a.weight))[0];
   }
 

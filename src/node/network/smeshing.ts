@@ -199,6 +199,7 @@ export class Smeshing {
       sparePoets,
       signal: stopping.signal,
       knowsNetwork: () => this.knowsNetwork(identity),
+      isSound: (id) => live.chain.isSound(id),
       publish: ({ atx, poetProof }) => live.publishAtx(atx, poetProof),
       onStep: (step) => this.noteStep(identity, step),
       onFailure: (error) => this.fail(identity, error),

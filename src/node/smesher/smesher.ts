@@ -28,6 +28,8 @@ export interface SmesherOptions extends AllocationPorts, PoetRoundPorts {
   readonly view: Pick<ChainView, 'activation' | 'activationsOf' | 'activationsActingIn' | 'isMalicious'>;
   /** While this is false the view may lack the identity's own ATXs, so nothing is chosen or signed. */
   knowsNetwork?(): boolean;
+  /** False for an ATX that some nodes refuse, as they would all that builds on it. */
+  isSound?(id: AtxId): boolean;
   publish(signed: SignedAtx): Promise<void>;
   /** A later step replaces an earlier one with the same key. */
   onStep(step: TimelineStep): void;
@@ -173,11 +175,13 @@ export class Smesher {
 
   /** Among those that an ATX of the epoch may build on. */
   private highestAtx(publishEpoch: number): AtxId {
-    const { params, view } = this.options;
+    const { params, view, isSound = (): boolean => true } = this.options;
     let highest = this.latestAtx;
     // Epochs in which nobody published do not count, or a newcomer would start below every block.
     for (let epoch = publishEpoch, searched = 0; epoch > 0 && searched < POSITIONING_EPOCHS; epoch--) {
-      const honest = view.activationsActingIn(epoch).filter(({ smesher }) => !view.isMalicious(smesher));
+      const honest = view
+        .activationsActingIn(epoch)
+        .filter(({ id, smesher }) => !view.isMalicious(smesher) && isSound(id));
       highest = honest.reduce((a, b) => (a && a.height >= b.height ? a : b), highest);
       if (honest.length > 0) searched++;
     }

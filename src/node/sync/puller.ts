@@ -84,13 +84,17 @@ export class Puller {
   }
 
   private async fetchListed(kind: Listed, { peer, value: ids }: Answer<string[]>): Promise<boolean> {
+    const { chain, dependencies } = this.live;
+    let refused = 0;
     for (let start = 0; start < ids.length; start += IDS_PER_BATCH) {
-      const unserved = await this.live.dependencies.obtain(
-        kind,
-        ids.slice(start, start + IDS_PER_BATCH),
-        peer.id,
-      );
+      const batch = ids.slice(start, start + IDS_PER_BATCH);
+      const unserved = await dependencies.obtain(kind, batch, peer.id);
       if (unserved > 0 || !this.peers.isConnected(peer.id)) return false;
+      refused += batch.filter((id) => !chain.holds(kind, id)).length;
+      if (refused < IDS_PER_BATCH) continue;
+      // Objects that are refused without blame are free to make. The list counts as one that omits the rest.
+      this.peers.bench(peer.id);
+      break;
     }
     return true;
   }

@@ -5,8 +5,7 @@
 import { checkAtx } from '../../protocol/activation/check.ts';
 import { verifyMalfeasance } from '../../protocol/activation/malfeasance/verify.ts';
 import { malfeasanceProofCodec } from '../../protocol/activation/malfeasance/wire.ts';
-import { verifyAtxProofs } from '../../protocol/activation/proofs.ts';
-import { atxCodec } from '../../protocol/activation/wire.ts';
+import { type Atx, atxCodec, atxIdOf } from '../../protocol/activation/wire.ts';
 import { decode } from '../../protocol/codec/scale.ts';
 import { checkBallot, type CheckedBallot } from '../../protocol/consensus/ballots/index.ts';
 import { checkCertificate } from '../../protocol/consensus/certificates/certificate.ts';
@@ -16,12 +15,13 @@ import {
   type Certificate,
   certificateCodec,
 } from '../../protocol/consensus/wire.ts';
-import { demand, MissingError } from '../../protocol/errors.ts';
+import { demand, type InvalidError, MissingError } from '../../protocol/errors.ts';
 import { type TxId, ZERO_ID_20 } from '../../protocol/ids.ts';
 import type { ArchiveObject } from '../archive/index.ts';
 import type { Chain } from '../chain/chain.ts';
 import { ListMap } from '../chain/list-map.ts';
 import type { Host } from '../host.ts';
+import { findPostFlaw } from '../live/post-flaw.ts';
 import type { StoredBlock, StoreHandle } from '../objects/index.ts';
 import { ProofQueue } from './proof-queue.ts';
 import { type Place, refusalAt } from './refusal.ts';
@@ -35,6 +35,9 @@ const UNKNOWN_TIME_MS = 0;
 const MAX_SUSPECTS_NAMED = 3;
 const ERASED_SET_HINT = '; a Go node erases old active sets unless its prune-activesets-from is set';
 
+/** An id does not cover the signer, and anyone can sign a copy of an ATX. */
+const signedIdOf = (atx: Atx): string => `${atx.smesher}/${atxIdOf(atx)}`;
+
 export class Reading {
   readonly proofs = new ProofQueue();
   readonly ballots = new ListMap<number, Filed<CheckedBallot>>();
@@ -45,6 +48,9 @@ export class Reading {
   /** The lines of the blocks and active sets that nothing has named. */
   private readonly unnamed = { block: new Map<string, number>(), activeset: new Map<string, number>() };
   private readonly txs: StoreHandle;
+  /** The ATXs whose PoST is slightly flawed, and those that an invalid-post proof is about. */
+  private readonly flawed: (Place & { readonly signedId: string; readonly refusal: InvalidError })[] = [];
+  private readonly disproved = new Set<string>();
 
   constructor(
     private readonly chain: Chain,
@@ -62,6 +68,14 @@ export class Reading {
     await this.proofs.keepUp();
   }
 
+  /** Call once all is read and proved. Refuses the first flawed ATX that lacks its proof, or gives the lines of all. */
+  settleFlawedAtxs(): number[] {
+    const flawed = this.flawed.toSorted((a, b) => a.line - b.line);
+    const undisclosed = flawed.find(({ signedId }) => !this.disproved.has(signedId));
+    if (undisclosed) throw refusalAt(undisclosed, undisclosed.refusal);
+    return flawed.map(({ line }) => line);
+  }
+
   private poet({ data }: ArchiveObject): void {
     this.chain.admitPoet(data, this.host.poetHasher);
   }
@@ -75,11 +89,13 @@ export class Reading {
       demand(known.smesher === atx.smesher, 'atx.stolen', "it is a copy of another smesher's ATX");
       return;
     }
-    const proofs = verifyAtxProofs(chain.params, this.host.compute, checked.proofs);
-    this.proofs.add(
-      object,
-      proofs.then(() => chain.countAtx(checked)),
-    );
+    const { line, type } = object;
+    const proofs = findPostFlaw(chain.params, this.host.compute, checked.proofs).then((flaw) => {
+      if (flaw && !flaw.isSlight) throw flaw.refusal;
+      if (flaw) this.flawed.push({ line, type, signedId: signedIdOf(atx), refusal: flaw.refusal });
+      chain.countAtx(checked);
+    });
+    this.proofs.add(object, proofs);
     if (chain.storeAtx(atx, object.data, checked.activation, UNKNOWN_TIME_MS)) {
       chain.convict(atx.smesher, UNKNOWN_TIME_MS);
     }
@@ -143,6 +159,7 @@ export class Reading {
     const { params, verifier, index } = this.chain;
     const proof = decode(malfeasanceProofCodec, data);
     const smesher = await verifyMalfeasance(params, verifier, index, this.host.compute, proof);
+    if (proof.kind === 'invalid-post') this.disproved.add(signedIdOf(proof.evidence.atx));
     this.chain.convict(smesher, UNKNOWN_TIME_MS);
     this.chain.checked.malfeasanceProofs++;
   }

@@ -62,6 +62,8 @@ class Verification {
       throw error;
     }
     await proofs.drain(() => this.step('proofs'));
+    for (const line of this.reading.settleFlawedAtxs())
+      this.warnings.add(`line ${line}: the ATX's PoST has a bad index, for which its smesher is convicted`);
     return describeChain(this.chain, [...this.warnings.all(), ...this.archive.header.warnings]);
   }
 

@@ -70,6 +70,17 @@ describe('a smesher', () => {
     expect(atxsOf(member)).toMatchObject([{ weight: String(512 / 16) }]);
   });
 
+  it('builds on the highest ATX that is sound', async () => {
+    const world = World.create('unsound');
+    const tall = await world.add('tall', { units: 1, poets: [world.addPoet(512)] });
+    const [trusting, wary] = [await world.add('a', { units: 1 }), await world.add('b', { units: 1 })];
+    const { chain } = wary.node;
+    chain.isSound = (id) => chain.index.activation(id)?.smesher !== tall.id;
+    await world.runThrough(9);
+    const baseOf = ({ id }) => chain.index.activationsOf(id)[1].baseHeight;
+    expect([trusting, wary].map(baseOf)).toEqual([512n / 16n, 256n / 16n]);
+  });
+
   it('restores an identity from its key alone, with its first commitment and without signing twice', async () => {
     const world = await smeshingWorld('restored', [8]);
     await world.runThrough(5);

@@ -1,10 +1,17 @@
 import { describe, expect, it } from 'vitest';
 import { verifyArchive } from '../../../src/node/index.ts';
+import { ChainLog } from '../../../src/node/live/chain-log.ts';
 import { Dependencies } from '../../../src/node/live/dependencies.ts';
+import { LiveChain } from '../../../src/node/live/live-chain.ts';
+import { signAtx } from '../../../src/protocol/activation/build.ts';
+import { atxCodec, atxIdOf } from '../../../src/protocol/activation/wire.ts';
 import { decode, encode } from '../../../src/protocol/codec/scale.ts';
 import { ballotCodec, certificateCodec } from '../../../src/protocol/consensus/wire.ts';
+import { createSigner } from '../../../src/protocol/crypto/signing.ts';
 import { InvalidError, MeshlightError } from '../../../src/protocol/errors.ts';
 import { loadChain } from '../../support/chains.ts';
+import { localHost } from '../../support/hosts.ts';
+import { curve } from '../../support/identities.ts';
 import { eventsOf, never, smeshingWorld } from '../network/world.ts';
 import { joinRecorded, recordedServer } from './recorded-peer.ts';
 
@@ -102,7 +109,58 @@ describe('sync beside an honest peer', () => {
   });
 });
 
+describe('a peer that serves objects which rest on nothing', () => {
+  const model = decode(atxCodec, server.object('atx', server.atxIds(1)[0]));
+  const signer = createSigner(curve, chain.params.genesisId, new Uint8Array(32));
+  const madeUp = (changes) => signAtx(signer, { ...model, ...changes });
+
+  it('is left after one batch of them', async () => {
+    const atxs = invented(64, 600).map((positioning) => madeUp({ positioning }));
+    const junk = new Map(atxs.map((atx) => [atxIdOf(atx), encode(atxCodec, atx)]));
+    let served = 0;
+    const cheat = {
+      ...server,
+      atxIds: (epoch) => (epoch === 1 ? [...junk.keys()] : []),
+      object: (kind, id) => (junk.has(id) ? (served++, junk.get(id)) : server.object(kind, id)),
+    };
+    const { member, untilSynced } = await joinRecorded(chain, {
+      cheat: { server: cheat },
+      honest: { server },
+    });
+    await untilSynced();
+    expect(member.node.report().layers).toEqual(chain.expected.layers);
+    expect(served).toBe(256);
+  });
+
+  it('cannot lead a request on for more than a minute', async () => {
+    const trail = new Map();
+    let [id] = invented(64, 1);
+    while (trail.size < 20) {
+      const atx = madeUp({ positioning: id });
+      trail.set((id = atxIdOf(atx)), encode(atxCodec, atx));
+    }
+    let nowMs = chain.params.genesisTimeMs;
+    const host = localHost({ clock: { now: () => nowMs } });
+    const live = new LiveChain(chain.header, host, new ChainLog(''));
+    async function fetch(kind, [wanted]) {
+      if (kind !== 'atx') return new Map();
+      nowMs += 25_000;
+      return new Map(trail.has(wanted) ? [[wanted, trail.get(wanted)]] : []);
+    }
+    expect(await new Dependencies(live, { fetch }, async () => undefined).obtain('atx', [id])).toBe(1);
+    expect(nowMs - chain.params.genesisTimeMs).toBe(75_000);
+  });
+});
+
 describe('sync', () => {
+  it('takes the unsigned active set out of each ballot, so that its export verifies', async () => {
+    const padded = (ballot) => ({ ...ballot, legacyActiveSet: invented(64, 1) });
+    const disguise = altering('ballot', edited(ballotCodec, padded));
+    const { member, untilSynced } = await joinRecorded(chain, { padder: { server, disguise } });
+    await untilSynced();
+    expect((await verifyArchive(member.host, member.node.export())).layers).toEqual(chain.expected.layers);
+  });
+
   it('gets the chain from a later peer, when the first claimed that there is none', async () => {
     const empty = recordedServer({ objects: [], expected: { layers: [] } });
     const { world, member, untilSynced } = await joinRecorded(chain, { empty: { server: empty } });
