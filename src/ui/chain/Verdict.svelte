@@ -43,7 +43,7 @@
           Only line 1 of the file: the network's rules and genesis balances. Compare this fingerprint with the
           operator's.
         {:else}
-          Only the sandbox's own rules and genesis balances.
+          Only the network's rules and genesis balances.
         {/if}
       </p>
       <p>
