@@ -55,6 +55,8 @@ export default defineConfig({
   server: { host: '127.0.0.1' },
   preview: { host: '127.0.0.1' },
   worker: { format: 'es' },
+  // Left to find the workers' imports late, the development server would reload the page under them.
+  optimizeDeps: { entries: ['index.html', 'workers/node.ts', 'workers/compute.ts'] },
   build: {
     outDir: 'dist/app',
     target: 'es2023',
