@@ -5,8 +5,8 @@ export default defineConfig({
   test: {
     include: ['tests/interop/**/*.interop.ts'],
     setupFiles: ['tests/support/seed.ts'],
-    // Each file runs a network against the wall clock, and two at once would starve each other.
-    fileParallelism: false,
+    // Each file runs a network against the wall clock, and more at once would starve each other.
+    maxWorkers: 2,
     reporters: ['verbose'],
     testTimeout: 900_000,
     hookTimeout: 300_000,

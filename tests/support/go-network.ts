@@ -23,8 +23,8 @@ export const hasGo = Boolean(process.env.GO_BIN);
 const LAYER_SECONDS = Number(process.env.GO_LAYER_SECONDS ?? 12);
 const CPU_PROVIDER = 4294967295;
 const START_MS = 60_000;
-/** Below the ports that the kernel hands out. The namespace is ours alone. */
-let nextPort = 17_000;
+/** Below the ports that the kernel hands out. The namespace is shared only with Vitest's other workers. */
+let nextPort = 17_000 + 1000 * Number(process.env.VITEST_POOL_ID ?? 0);
 
 const program = (name) => resolve(process.env.GO_BIN, name);
 const runToEnd = (name, args) => promisify(execFile)(program(name), args.map(String));
