@@ -20,6 +20,8 @@ export interface ObjectSource {
   fetch(kind: ObjectKind, ids: readonly string[], from?: string): Promise<ReadonlyMap<string, Uint8Array>>;
   /** Told of each fetched object that was refused. */
   refuse?(bytes: Uint8Array, error: MeshlightError): void;
+  /** Whether its sender has since been caught, so that it is not worth a check. */
+  isDiscredited?(bytes: Uint8Array): boolean;
 }
 
 interface Download extends Outline {
@@ -151,6 +153,7 @@ export class Dependencies {
         const overlaps = kind === 'atx' && previous?.kind === kind && previous.order === order;
         await Promise.all(underWay.splice(0, overlaps ? underWay.length + 1 - ATXS_AT_ONCE : Infinity));
         await this.breathe();
+        if (this.source.isDiscredited?.(bytes)) continue;
         const verdict = this.orRefuse(bytes, () => this.accept(download, txs));
         // Its error is thrown where it is awaited, which may be some turns from now.
         verdict.catch(() => undefined);

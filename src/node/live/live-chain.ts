@@ -38,6 +38,8 @@ import { Probation } from './probation.ts';
 
 export type LiveHost = Pick<Host, 'curve' | 'poetHasher' | 'compute' | 'clock'>;
 
+type Queue = <T>(check: () => Promise<T>) => Promise<T>;
+
 export interface HeldCertificate {
   readonly blockId: BlockId;
   readonly bytes: Uint8Array;
@@ -160,7 +162,7 @@ export class LiveChain extends Chain {
   }
 
   /** One whose PoST is slightly flawed is refused too, yet held for those that cite it. */
-  async acceptAtx(bytes: Uint8Array): Promise<boolean> {
+  async acceptAtx(bytes: Uint8Array, inTurn: Queue = (check) => check()): Promise<boolean> {
     const atx = decode(atxCodec, bytes);
     const epoch = this.replaying ? null : epochOf(this.params, this.currentLayer);
     const checked = checkAtx(this.params, this.judge, this.index, atx, epoch);
@@ -171,8 +173,9 @@ export class LiveChain extends Chain {
     const receivedMs = this.nowMs;
     while (this.atxsUnderCheck.has(id)) await this.atxsUnderCheck.get(id);
     if (this.index.activation(id)) return false;
-    const check = this.replaying ? null : findPostFlaw(this.params, this.host.compute, checked.proofs);
-    const verdict = Promise.resolve(check).then((flaw) => {
+    const check = (): Promise<PostFlaw | null> =>
+      findPostFlaw(this.params, this.host.compute, checked.proofs);
+    const verdict = Promise.resolve(this.replaying ? null : inTurn(check)).then((flaw) => {
       // A proof goes by the identity's first commitment, so it says nothing of an ATX under another.
       const [first = checked.activation] = this.index.activationsOf(atx.smesher);
       if (!flaw || (flaw.isSlight && first.commitment === checked.activation.commitment)) {
@@ -253,14 +256,17 @@ export class LiveChain extends Chain {
   }
 
   async acceptMalfeasance(proof: MalfeasanceProof): Promise<boolean> {
-    const smesher = await verifyMalfeasance(this.params, this.judge, this.index, this.host.compute, proof);
-    const { index } = this;
-    if (!index.isMalicious(smesher) && index.activationsOf(smesher).length === 0) {
-      const hasRoom = this.replaying || this.convictedStrangers < MAX_CONVICTED_STRANGERS;
-      demand(hasRoom, 'malfeasance.identity', `smesher ${smesher} has no ATX`);
-      this.convictedStrangers++;
+    // This kind alone is free to make and costly to check.
+    const atx = proof.kind === 'invalid-post' ? proof.evidence.atx : null;
+    const isStranger = atx && this.index.activationsOf(atx.smesher).length === 0;
+    if (atx && !this.replaying) {
+      if (this.index.isMalicious(atx.smesher)) return false;
+      const hasRoom = !isStranger || this.convictedStrangers < MAX_CONVICTED_STRANGERS;
+      demand(hasRoom, 'malfeasance.identity', `smesher ${atx.smesher} has no ATX`);
     }
-    if (proof.kind === 'invalid-post') this.markUnsound(proof.evidence.atx);
+    const smesher = await verifyMalfeasance(this.params, this.judge, this.index, this.host.compute, proof);
+    if (isStranger) this.convictedStrangers++;
+    if (atx) this.markUnsound(atx);
     return this.keepMalfeasance(smesher, proof);
   }
 

@@ -15,6 +15,7 @@ import { HareService } from '../consensus/hare-service.ts';
 import type { Cancel, Clock, ObjectServer } from '../ports.ts';
 import { asGossipVerdict } from './blame.ts';
 import { BlockMaker } from './block-maker.ts';
+import { CheckLanes } from './check-lanes.ts';
 import { Dependencies, type ObjectSource } from './dependencies.ts';
 import type { LiveChain } from './live-chain.ts';
 import { ProposalInbox } from './proposal-inbox.ts';
@@ -42,6 +43,7 @@ export class LiveNode {
   readonly dependencies: Dependencies;
   private readonly inbox: ProposalInbox;
   private readonly blockMaker: BlockMaker;
+  private readonly checks = new CheckLanes();
   /** The services read this list as they go. */
   private readonly signers: Signer[] = [];
   private readonly proposers = new Map<NodeId, Proposer>();
@@ -103,7 +105,7 @@ export class LiveNode {
     this.cancelTick?.();
     this.cancelProposals?.();
     for (const unsubscribe of this.subscriptions.splice(0)) unsubscribe();
-    for (const service of [this.hare, this.certifier, this.beacon]) service.stop();
+    for (const service of [this.hare, this.certifier, this.beacon, this.checks]) service.stop();
   }
 
   setSigners(signers: readonly Signer[]): void {
@@ -157,7 +159,7 @@ export class LiveNode {
   }
 
   private listen(): void {
-    const { chain, dependencies, inbox } = this;
+    const { chain, checks, dependencies, inbox } = this;
     const on = (topic: string, accept: (data: Uint8Array, from?: string) => Promise<boolean>): Cancel =>
       this.options.gossip.subscribe(topic, async (data, from) => {
         const isNew = await accept(data, from).catch((error) => Promise.reject(asGossipVerdict(error)));
@@ -165,9 +167,13 @@ export class LiveNode {
           throw new MeshlightError('gossip.known', 'it is known already');
       });
     this.subscriptions.push(
-      on(TOPICS.atx, (data, from) => dependencies.resolving(() => chain.acceptAtx(data), from)),
+      on(TOPICS.atx, (data, from) =>
+        dependencies.resolving(() => chain.acceptAtx(data, (check) => checks.run(from, check)), from),
+      ),
       on(TOPICS.proposal, (data, from) => inbox.accept(data, from)),
-      on(TOPICS.malfeasance, async (data) => chain.acceptMalfeasance(decode(malfeasanceGossipCodec, data))),
+      on(TOPICS.malfeasance, (data, from) =>
+        checks.run(from, async () => chain.acceptMalfeasance(decode(malfeasanceGossipCodec, data))),
+      ),
       this.options.gossip.subscribe(TOPICS.transaction, (data) => {
         if (!this.announced.has(data)) chain.acceptPendingTx(chain.readTransaction(data));
       }),

@@ -63,7 +63,12 @@ export class ProposalInbox {
     const absent = ids.filter((id) => !proposals.has(id));
     if (absent.length > 0) {
       const found = await this.source.fetch('proposal', absent);
-      await Promise.all(Array.from(found.values(), (bytes) => this.accept(bytes, undefined, layer - 1)));
+      const take = (bytes: Uint8Array): Promise<boolean> =>
+        this.accept(bytes, undefined, layer - 1).catch((error: unknown) => {
+          if (error instanceof MeshlightError) this.source.refuse?.(bytes, error);
+          throw error;
+        });
+      await Promise.all(Array.from(found.values(), take));
     }
     return ids.map((id) => {
       const proposal = proposals.get(id)?.proposal;

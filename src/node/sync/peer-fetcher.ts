@@ -1,5 +1,6 @@
 /** Fetches objects by id from one peer after another. What it returns has the id asked for, and is otherwise unchecked. */
 import { demand, type MeshlightError, type ObjectKind } from '../../protocol/errors.ts';
+import { isSendersFault } from '../live/blame.ts';
 import type { ObjectSource } from '../live/dependencies.ts';
 import { idOf } from '../live/outline.ts';
 import type { FetchKind, Peer, PeerId } from '../peers.ts';
@@ -12,7 +13,8 @@ const CALL_MS = 30_000;
 const HEAD_START_MS = 1500;
 
 export class PeerFetcher implements ObjectSource {
-  private readonly senders = new WeakMap<Uint8Array, PeerId>();
+  private readonly senders = new WeakMap<Uint8Array, Peer>();
+  private readonly caught = new WeakSet<Peer>();
 
   constructor(private readonly peers: PeerSet) {}
 
@@ -30,7 +32,14 @@ export class PeerFetcher implements ObjectSource {
 
   refuse(bytes: Uint8Array, error: MeshlightError): void {
     const sender = this.senders.get(bytes);
-    if (sender !== undefined) this.peers.blame(sender, error);
+    if (!sender || !isSendersFault(error)) return;
+    this.caught.add(sender);
+    this.peers.blame(sender.id, error);
+  }
+
+  isDiscredited(bytes: Uint8Array): boolean {
+    const sender = this.senders.get(bytes);
+    return sender !== undefined && this.caught.has(sender);
   }
 
   private async fetchPart(kind: FetchKind, ids: string[], from?: PeerId): Promise<Map<string, Uint8Array>> {
@@ -65,7 +74,7 @@ export class PeerFetcher implements ObjectSource {
         'fetch.wrong-object',
         `it sent another ${kind} for ${id}`,
       );
-      this.senders.set(bytes, peer.id);
+      this.senders.set(bytes, peer);
       return [[id, bytes]];
     });
   }

@@ -276,6 +276,17 @@ describe('what costs a peer nothing to make', () => {
   });
 });
 
+describe('a peer that serves an agreed proposal', () => {
+  it('is blamed for a forged copy', async () => {
+    const { chain, identity, first } = await scene();
+    const [, { proposal }] = castAlone(identity, first, GENESIS_MESH_HASH);
+    const forged = encode(proposalCodec, { ...proposal, signature: new Uint8Array(64) });
+    const { dependencies, source, blamed } = fetching(chain, { proposal: forged });
+    await expect(new ProposalInbox(chain, dependencies, source).gather(8, ['any'])).rejects.toThrow();
+    expect(blamed).toEqual(['proposal.signature']);
+  });
+});
+
 describe('a peer that passes on the fault of a smesher', () => {
   it('is not blamed for a malformed transaction in a proposal', async () => {
     const { chain, identity, first } = await scene();

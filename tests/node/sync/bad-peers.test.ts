@@ -1,10 +1,11 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { verifyArchive } from '../../../src/node/index.ts';
 import { ChainLog } from '../../../src/node/live/chain-log.ts';
 import { Dependencies } from '../../../src/node/live/dependencies.ts';
 import { LiveChain } from '../../../src/node/live/live-chain.ts';
 import { signAtx } from '../../../src/protocol/activation/build.ts';
 import { atxCodec, atxIdOf } from '../../../src/protocol/activation/wire.ts';
+import { layerStartMs } from '../../../src/protocol/calendar.ts';
 import { decode, encode } from '../../../src/protocol/codec/scale.ts';
 import { ballotCodec, certificateCodec } from '../../../src/protocol/consensus/wire.ts';
 import { createSigner } from '../../../src/protocol/crypto/signing.ts';
@@ -12,7 +13,7 @@ import { InvalidError, MeshlightError } from '../../../src/protocol/errors.ts';
 import { loadChain } from '../../support/chains.ts';
 import { localHost } from '../../support/hosts.ts';
 import { curve } from '../../support/identities.ts';
-import { eventsOf, never, smeshingWorld } from '../network/world.ts';
+import { eventsOf, never, smeshingWorld, World } from '../network/world.ts';
 import { joinRecorded, recordedServer } from './recorded-peer.ts';
 
 const chain = loadChain();
@@ -109,12 +110,12 @@ describe('sync beside an honest peer', () => {
   });
 });
 
-describe('a peer that serves objects which rest on nothing', () => {
+describe('a peer with made-up ATXs', () => {
   const model = decode(atxCodec, server.object('atx', server.atxIds(1)[0]));
   const signer = createSigner(curve, chain.params.genesisId, new Uint8Array(32));
   const madeUp = (changes) => signAtx(signer, { ...model, ...changes });
 
-  it('is left after one batch of them', async () => {
+  it('is left after one batch of those that rest on nothing', async () => {
     const atxs = invented(64, 600).map((positioning) => madeUp({ positioning }));
     const junk = new Map(atxs.map((atx) => [atxIdOf(atx), encode(atxCodec, atx)]));
     let served = 0;
@@ -130,6 +131,41 @@ describe('a peer that serves objects which rest on nothing', () => {
     await untilSynced();
     expect(member.node.report().layers).toEqual(chain.expected.layers);
     expect(served).toBe(256);
+  });
+
+  it.each(['lists', 'gossips'])('gets few PoSTs checked when it %s forged ones', async (way) => {
+    const forged = new Map();
+    for (let vrfNonce = 0n; vrfNonce < 100n; vrfNonce++) {
+      const atx = madeUp({ vrfNonce });
+      forged.set(atxIdOf(atx), encode(atxCodec, atx));
+    }
+    const empty = recordedServer({ objects: [], expected: { layers: [] } });
+    const world = new World('forged', chain.header, layerStartMs(chain.params, 5));
+    const link = world.link('cheat');
+    link.serve({
+      ...empty,
+      atxIds: () => (way === 'lists' ? [...forged.keys()] : []),
+      object: (kind, id) => forged.get(id) ?? server.object(kind, id),
+    });
+    let hashes = 0;
+    let release;
+    const gate = new Promise((resolve) => (release = resolve));
+    const k2powHash = () => (hashes++, gate.then(() => new Uint8Array(32).fill(255)));
+    const labelsAt = async (_, __, indices) => new Uint8Array(32 * indices.length);
+    const member = await world.add('node', {
+      host: localHost({ compute: { k2powHash, labelsAt } }),
+      peers: [{ link }],
+    });
+    await world.runUntil(world.clock.now() + 20);
+    if (way === 'gossips') for (const atx of forged.values()) await link.gossip.publish('ax1', atx);
+    await world.runUntil(world.clock.now() + 20);
+    await vi.waitUntil(() => hashes > 0, { timeout: 30_000 });
+    release();
+    await vi.waitUntil(() => member.link.peers().length === 0, { timeout: 30_000 });
+    for (const id of forged.keys()) await member.node.chain.atxJudged(id);
+    await world.runUntil(world.clock.now() + 1000);
+    // A first ATX has two PoSTs.
+    expect(hashes / 2).toBeLessThanOrEqual(way === 'lists' ? 32 : 16);
   });
 
   it('cannot lead a request on for more than a minute', async () => {
