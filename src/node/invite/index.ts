@@ -13,7 +13,9 @@ export const MAX_INVITE_BYTES = 8 * 2 ** 20;
 export function readInvite(input: string | Uint8Array): Invite {
   demand(input.length <= MAX_INVITE_BYTES, 'invite.unreadable', 'the file is too large to be a network file');
   const text = (typeof input === 'string' ? input : decodeText(input)).trim();
-  return inviteFromJson(parseJson(text.startsWith('{') ? text : decodeText(unpackLink(text))));
+  // With a comment or a code fence ahead of it, a file is refused for that and not as a bad link.
+  const isFile = text.startsWith('{') || /"meshlight-network"/i.test(text);
+  return inviteFromJson(parseJson(isFile ? text : decodeText(unpackLink(text))));
 }
 
 /** Refuses with `invite.link-size` a network with hundreds of genesis accounts. */

@@ -134,3 +134,7 @@ it('reads and writes bootstrap files', () => {
   expect(readBootstrapFile({ version, data: { epoch: { number: 3, activeSet: [] } } })).toBeNull();
   expect(() => readBootstrapFile({ ...file, version: '2' })).toThrow('not a go-spacemesh bootstrap file');
 });
+
+it('names what is wrong with a network file that has a comment ahead of it', () => {
+  expect(() => readInvite('// ours\n{"format": "meshlight-network"}')).toThrow('JSON has no comments');
+});
