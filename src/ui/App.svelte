@@ -65,7 +65,7 @@
     <h1>No such page</h1>
     <p><a href={HOME_HREF}>Go to the first screen</a></p>
   {/if}
-  <DropTarget onFile={(file) => shelf.verifyFile(file)} />
+  <DropTarget onFile={async (file) => (await networks.takeDropped(file)) || shelf.verifyFile(file)} />
 </main>
 
 <Footer isOnNetwork={Boolean(networks.joined?.length)} />

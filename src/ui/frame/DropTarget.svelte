@@ -27,7 +27,7 @@
   ondrop={whenFiles(drop)}
 />
 
-{#if depth > 0}<p>Drop one archive to verify it</p>{/if}
+{#if depth > 0}<p>Drop one archive or network file</p>{/if}
 
 <style>
   p {

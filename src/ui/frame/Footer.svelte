@@ -28,7 +28,7 @@
   <div class="column row apart">
     <p>
       {#if isOnNetwork}
-        Your keys stay in this browser. Your networks' peers see your IP address and what you publish.
+        Your keys stay here. Peers see your IP address and what you publish.
       {:else}
         Nothing leaves this browser until you join a network.
       {/if}

@@ -61,6 +61,20 @@
 <style>
   header {
     border-bottom: 1px solid var(--line);
+    background: var(--page);
+  }
+
+  /* The mark stays in view, where the screen is tall enough to spare the room. */
+  @media (min-height: 36rem) {
+    header {
+      position: sticky;
+      z-index: 1;
+      top: 0;
+    }
+
+    :global(html) {
+      scroll-padding-top: 7rem;
+    }
   }
 
   .column {

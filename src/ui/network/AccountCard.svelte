@@ -1,13 +1,14 @@
 <!-- The visitor's balance on a network, with how it is known, and the ways to fill and keep the account. -->
 <script lang="ts">
   import type { NodeStatus } from '../../node/index.ts';
-  import { type NetworkView, type Problem, problemOf } from '../../platform/browser/index.ts';
+  import type { NetworkView } from '../../platform/browser/index.ts';
   import { download } from '../download.ts';
   import Amount from '../parts/Amount.svelte';
   import Balance from '../parts/Balance.svelte';
   import Icon from '../parts/Icon.svelte';
   import ProblemNotice from '../parts/ProblemNotice.svelte';
   import TrustBadge from '../parts/TrustBadge.svelte';
+  import { Attempt } from '../state/attempt.svelte.ts';
   import type { NetworkState } from './networks.svelte.ts';
 
   interface Props {
@@ -20,17 +21,10 @@
   const { controls } = $derived(network);
   const hasFaucet = $derived(network.outline.contacts.some(({ role }) => role === 'faucet'));
 
-  let problem = $state.raw<Problem | null>(null);
-  let isBusy = $state(false);
+  const attempt = new Attempt();
+  const { isBusy, problem } = $derived(attempt);
   let balanceWhenAsked = $state<string | null>(null);
   let typedAddress = $state('');
-
-  async function attempt(job: () => Promise<void>): Promise<void> {
-    if (isBusy) return;
-    [isBusy, problem] = [true, null];
-    await job().catch((error) => (problem = problemOf(error)));
-    isBusy = false;
-  }
 
   async function askFaucet(): Promise<void> {
     const { balance } = account;
@@ -40,19 +34,19 @@
 
   function useTypedAddress(event: SubmitEvent): void {
     event.preventDefault();
-    void attempt(() => controls.useAddress(typedAddress));
+    void attempt.run(() => controls.useAddress(typedAddress));
   }
 </script>
 
 <section class="card stack" aria-label="Your balance">
   <div class="row apart">
     <h2 class="caption">Your balance</h2>
-    <div class="row">
-      {#if status.phase !== 'current'}<span class="badge gold">may be stale</span>{/if}
-      <TrustBadge level="re-executed" asOfLayer={account.asOfLayer} />
-    </div>
+    <TrustBadge level="re-executed" asOfLayer={account.asOfLayer} />
   </div>
-  <Balance smidge={account.balance} />
+  <div class="row apart">
+    <Balance smidge={account.balance} />
+    {#if status.phase !== 'current'}<span class="badge gold">may be stale</span>{/if}
+  </div>
   <dl class="facts small">
     <dt>Address</dt>
     <dd><code class="whole" data-testid="address">{account.address}</code></dd>
@@ -63,13 +57,13 @@
   </dl>
   <div class="row">
     {#if hasFaucet}
-      <button class="button compact" aria-disabled={isBusy} onclick={() => attempt(askFaucet)}>
+      <button class="button compact" aria-disabled={isBusy} onclick={() => attempt.run(askFaucet)}>
         <Icon name="spark" /> Ask the faucet
       </button>
     {/if}
     <button
       class="button compact"
-      onclick={() => attempt(async () => download(await controls.exportKey(), 'identity.key'))}
+      onclick={() => attempt.run(async () => download(await controls.exportKey(), 'identity.key'))}
     >
       <Icon name="download" /> Save your key
     </button>
@@ -92,7 +86,11 @@
         <input type="text" aria-label="Address" spellcheck="false" required bind:value={typedAddress} />
         <button class="button compact">Use it</button>
         {#if !account.isOwnKey}
-          <button type="button" class="link small" onclick={() => attempt(() => controls.useAddress(null))}>
+          <button
+            type="button"
+            class="link small"
+            onclick={() => attempt.run(() => controls.useAddress(null))}
+          >
             Back to the first address
           </button>
         {/if}

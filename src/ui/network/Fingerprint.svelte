@@ -1,11 +1,11 @@
 <!-- In groups, for reading aloud. The gaps are only style, so a copy has none. -->
 <script lang="ts">
-  const { value }: { value: string } = $props();
+  const { value, isSmall = false }: { value: string; isSmall?: boolean } = $props();
 </script>
 
 <div class="stack tight">
   <span class="caption">Fingerprint</span>
-  <code class="whole" data-testid="fingerprint">
+  <code class="whole" class:large={!isSmall} data-testid="fingerprint">
     {#each value.match(/.{8}/g) ?? [] as group, index (index)}<span>{group}</span>{/each}
   </code>
 </div>
@@ -17,7 +17,7 @@
     background: var(--sunken);
   }
 
-  code {
+  .large {
     font-size: clamp(0.875rem, 1.6vw, 1.125rem);
   }
 

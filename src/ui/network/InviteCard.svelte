@@ -4,6 +4,7 @@
   import Icon from '../parts/Icon.svelte';
   import ProblemNotice from '../parts/ProblemNotice.svelte';
   import { Answer } from '../state/answer.svelte.ts';
+  import Fingerprint from './Fingerprint.svelte';
   import type { Networks } from './networks.svelte.ts';
   import QrCode from './QrCode.svelte';
 
@@ -33,7 +34,7 @@
   {:else if sharing.value}
     {@const { link, file } = sharing.value}
     <p class="small muted">
-      It carries the network's rules and addresses, and nothing about you.
+      An invitation carries the network's rules and addresses, and nothing about you.
       {#if link === null}
         This network is too large for a link, so pass on its file.
       {:else if IS_LOCAL}
@@ -42,6 +43,7 @@
         </code>.
       {/if}
     </p>
+    <Fingerprint value={fingerprint} isSmall />
     {#if link}<input type="text" aria-label="Join link" readonly value={link} bind:this={field} />{/if}
     <div class="row">
       {#if link}

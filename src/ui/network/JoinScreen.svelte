@@ -1,11 +1,12 @@
 <!-- Reads an invitation from the address, a pasted link or a file, and shows it for review. -->
 <script lang="ts">
-  import { onMount } from 'svelte';
+  import { onMount, untrack } from 'svelte';
   import { MeshlightError } from '../../node/index.ts';
-  import { type Invitation, type Problem, problemOf } from '../../platform/browser/index.ts';
+  import type { Invitation } from '../../platform/browser/index.ts';
   import FileButton from '../parts/FileButton.svelte';
   import ProblemNotice from '../parts/ProblemNotice.svelte';
   import { JOIN_HREF, networkHref, OFFERED_CODE } from '../routes.ts';
+  import { Attempt } from '../state/attempt.svelte.ts';
   import { go } from '../state/location.ts';
   import type { Networks } from './networks.svelte.ts';
   import Review from './Review.svelte';
@@ -15,19 +16,12 @@
   const fieldId = $props.id();
 
   let invitation = $state.raw<Invitation | null>(null);
-  let problem = $state.raw<Problem | null>(null);
-  let isBusy = $state(false);
+  const attempt = new Attempt();
+  const { isBusy, problem } = $derived(attempt);
   let pasted = $state('');
 
-  async function attempt(job: () => Promise<void>): Promise<void> {
-    if (isBusy) return;
-    [isBusy, problem] = [true, null];
-    await job().catch((error) => (problem = problemOf(error)));
-    isBusy = false;
-  }
-
   const read = (source: string | File): Promise<void> =>
-    attempt(async () => void (invitation = await directory.inspect(source)));
+    attempt.run(async () => void (invitation = await directory.inspect(source)));
 
   async function readOffer(): Promise<void> {
     invitation = await directory.offered();
@@ -44,15 +38,22 @@
     void read(pasted);
   }
 
+  $effect(() => {
+    const file = networks.droppedFile;
+    if (!file || code !== '') return;
+    [networks.droppedFile, invitation] = [null, null];
+    untrack(() => void read(file));
+  });
+
   onMount(() => {
-    if (code === OFFERED_CODE) void attempt(readOffer);
+    if (code === OFFERED_CODE) void attempt.run(readOffer);
     else if (code !== '') void read(`${JOIN_HREF}/${code}`);
   });
 </script>
 
 {#if invitation}
   {@const shown = invitation}
-  <Review invitation={shown} {isBusy} onAccept={() => attempt(() => join(shown))}>
+  <Review invitation={shown} {isBusy} onAccept={() => attempt.run(() => join(shown))}>
     {#if problem}<ProblemNotice title="The network was not joined" {problem} />{/if}
   </Review>
 {:else}

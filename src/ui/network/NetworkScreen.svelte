@@ -2,7 +2,6 @@
   import ChainName from '../chain/ChainName.svelte';
   import ConfirmButton from '../parts/ConfirmButton.svelte';
   import ExportButton from '../parts/ExportButton.svelte';
-  import Id from '../parts/Id.svelte';
   import Meter from '../parts/Meter.svelte';
   import { HOME_HREF, networkChainHref } from '../routes.ts';
   import { go } from '../state/location.ts';
@@ -28,11 +27,8 @@
 <div class="row apart">
   <div class="stack tight">
     <h1><ChainName label={name} /></h1>
-    <p class="small muted">
-      Fingerprint <Id value={fingerprint} /> ·
-      <span data-testid="node-place">
-        {view.isElsewhere ? 'Another tab runs the node, and this one shares it' : 'This tab runs the node'}
-      </span>
+    <p class="muted" data-testid="node-place">
+      {view.isElsewhere ? 'Another tab runs the node, and this one shares it.' : 'This tab runs the node.'}
     </p>
   </div>
   <div class="row">

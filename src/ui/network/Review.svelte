@@ -44,9 +44,8 @@
 {#if lookalikes.length > 0}
   <Notice tone="warning" title="This is not the network that you know by the same genesis id">
     <p>
-      This browser holds one with the fingerprint <Id value={lookalikes[0]} />. The two differ in their rules,
-      starting balances or beacons, and a transaction signed for one can be replayed on the other. Ask the
-      host before you join.
+      The one that this browser holds as <Id value={lookalikes[0]} /> has other rules, starting balances or beacons,
+      and a transaction signed for one can be replayed on the other. Ask the host before you join.
     </p>
   </Notice>
 {/if}
@@ -70,23 +69,13 @@
     {/each}
   </Notice>
 {/if}
-{@render children()}
 
 <section class="card stack" aria-label="The network's identity">
   <Fingerprint value={invitation.fingerprint} />
-  <div class="row apart">
-    <p class="lead small muted">
-      Anyone can choose a name. The fingerprint covers every rule and starting balance, so compare it with the
-      one that the host gave you.
-    </p>
-    <div class="row">
-      <button class="button primary" data-testid="join" aria-disabled={isBusy} onclick={onAccept}>
-        {action}
-        <Icon name="arrow" />
-      </button>
-      <a class="button" href={HOME_HREF}>Not now</a>
-    </div>
-  </div>
+  <p class="small muted">
+    Anyone can choose a name. The fingerprint covers every rule and starting balance, so compare it with the
+    one that the host gave you.
+  </p>
 </section>
 
 <div class="halves">
@@ -117,8 +106,12 @@
   <Contacts {contacts} />
 </div>
 
-<style>
-  .lead {
-    flex: 1 1 20rem;
-  }
-</style>
+{@render children()}
+
+<div class="row">
+  <button class="button primary" data-testid="join" aria-disabled={isBusy} onclick={onAccept}>
+    {action}
+    <Icon name="arrow" />
+  </button>
+  <a class="button" href={HOME_HREF}>Not now</a>
+</div>

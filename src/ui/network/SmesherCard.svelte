@@ -1,7 +1,6 @@
 <!-- Starts, grows and stops the visitor's smesher. -->
 <script lang="ts">
   import type { SmesherStatus } from '../../node/index.ts';
-  import { type Problem, problemOf } from '../../platform/browser/index.ts';
   import { count, duration, sentence } from '../format.ts';
   import ActionCard from '../parts/ActionCard.svelte';
   import Icon from '../parts/Icon.svelte';
@@ -11,6 +10,7 @@
   import LabelField from '../smeshing/LabelField.svelte';
   import LabelTimings from '../smeshing/LabelTimings.svelte';
   import SizeField from '../smeshing/SizeField.svelte';
+  import { Attempt } from '../state/attempt.svelte.ts';
   import type { NetworkState } from './networks.svelte.ts';
 
   /** More would make one step of the slider finer than a pixel. */
@@ -23,16 +23,12 @@
   const max = $derived(Math.min(outline.units.max, min + SLIDER_STEPS));
 
   let askedUnits = $state(0);
-  let problem = $state.raw<Problem | null>(null);
+  const attempt = new Attempt();
+  const { problem } = $derived(attempt);
   const units = $derived(Math.max(askedUnits, min));
-
-  function attempt(request: Promise<void>): void {
-    problem = null;
-    request.catch((error) => (problem = problemOf(error)));
-  }
 </script>
 
-<ActionCard icon="spark" tone="gold" title={smesher ? 'Your smesher' : 'Smesh on this network'}>
+<ActionCard icon="spark" tone="gold" title={smesher ? 'Your smesher' : 'Smesh here'}>
   {#if smesher}
     <p class="small muted">
       Identity <Id value={smesher.id} /> · <span data-testid="smesher-state">{smesher.state}</span> ·
@@ -40,7 +36,7 @@
     </p>
   {:else}
     <p class="muted">
-      Give it some disk space and earn its rewards. The first comes after two to three epochs of
+      Give this network some disk space and earn its rewards. The first comes after two to three epochs of
       {duration(outline.layerMs * outline.layersPerEpoch)} each, and a tab must stay open all along.
     </p>
   {/if}
@@ -62,7 +58,7 @@
       <div class="stack tight">
         <LabelField
           value={view.labelPreference}
-          onChange={(choice) => attempt(controls.preferLabels(choice))}
+          onChange={(choice) => attempt.run(() => controls.preferLabels(choice))}
         />
         <LabelTimings trial={view.labelTrial} />
       </div>
@@ -71,7 +67,8 @@
       <button
         class="button"
         class:primary={!isRunning}
-        onclick={() => attempt(isRunning ? controls.stopSmeshing() : controls.startSmeshing(units))}
+        onclick={() =>
+          attempt.run(() => (isRunning ? controls.stopSmeshing() : controls.startSmeshing(units)))}
       >
         <Icon name={isRunning ? 'pause' : 'play'} />
         {isRunning ? 'Stop smeshing' : 'Start smeshing'}
@@ -80,7 +77,7 @@
         <button
           class="button"
           disabled={units === min}
-          onclick={() => attempt(controls.startSmeshing(units))}
+          onclick={() => attempt.run(() => controls.startSmeshing(units))}
         >
           Grow to this size
         </button>

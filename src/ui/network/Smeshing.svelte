@@ -17,7 +17,7 @@
 {#if smesher?.state === 'running'}
   {@const progress = { ...status, ...smesher, layer: status.currentLayer }}
   <div class="halves">
-    <NextStep status={progress} />
+    <NextStep status={progress} hasWeight={smesher.weight !== '0'} />
     <Rewards rewards={smesher.rewards} {chainHref} />
   </div>
   <section class="card stack" aria-label="Timeline">

@@ -14,7 +14,7 @@ const MARKS: Readonly<Record<NodePhase, Mark>> = {
     'gold',
     'Your node has all that its peers have, but they have not decided the latest layers. Too few smeshers may be online.',
   ],
-  offline: ['Offline', 'bad', 'No peer answers. This is what was stored, and the node keeps trying.'],
+  offline: ['Offline', 'bad', 'The node keeps trying to reach a peer.'],
   stopped: ['Stopped', 'bad', 'The node is not running.'],
 };
 

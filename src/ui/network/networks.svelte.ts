@@ -10,6 +10,10 @@ import {
   type Problem,
   problemOf,
 } from '../../platform/browser/index.ts';
+import { JOIN_HREF } from '../routes.ts';
+import { go } from '../state/location.ts';
+
+const SNIFFED_BYTES = 256;
 
 export class NetworkState {
   view = $state.raw<NetworkView>(OPENING_NETWORK);
@@ -44,6 +48,9 @@ export class Networks {
   offered = $state.raw<Invitation | null>(null);
   problem = $state.raw<Problem | null>(null);
 
+  /** A network file on its way to the screen that reviews it. */
+  droppedFile = $state.raw<File | null>(null);
+
   readonly directory = new DirectoryClient(() => this.refresh());
 
   constructor() {
@@ -56,6 +63,19 @@ export class Networks {
 
   find(fingerprint: string): NetworkState | undefined {
     return this.joined?.find(({ outline }) => outline.fingerprint === fingerprint);
+  }
+
+  /** Says whether the file is a network file, which it then brings up for review. */
+  async takeDropped(file: File): Promise<boolean> {
+    const start = await file
+      .slice(0, SNIFFED_BYTES)
+      .text()
+      .catch(() => '');
+    // Without its zero bytes, UTF-16 reads well enough.
+    if (!/"meshlight-network"/i.test(start.replaceAll('\0', ''))) return false;
+    go(JOIN_HREF);
+    this.droppedFile = file;
+    return true;
   }
 
   async leave(fingerprint: string): Promise<void> {

@@ -3,7 +3,13 @@
   import Meter from '../parts/Meter.svelte';
   import { nextStep, type Progress, STEP_WORDS, whyNoReward } from '../smeshing/steps.ts';
 
-  const { status, isStopped = false }: { status: Progress; isStopped?: boolean } = $props();
+  interface Props {
+    status: Progress;
+    isStopped?: boolean;
+    hasWeight?: boolean;
+  }
+
+  const { status, isStopped = false, hasWeight = true }: Props = $props();
   const { nowMs } = $derived(status);
 
   const step = $derived(nextStep(status.timeline));
@@ -45,6 +51,8 @@
       <strong>Why no reward yet?</strong> {reason}
     {:else if isStopped}
       <strong>Nothing is lost.</strong> The whole network waits until you resume it.
+    {:else if !hasWeight}
+      <strong>No rewards in this epoch.</strong> You have no activation for it. The timeline shows what was missed.
     {:else}
       <strong>You are smeshing.</strong> Keep this tab open, and each layer that you propose for pays you.
     {/if}

@@ -7,7 +7,10 @@ import { acquireLock, type Release } from '../locks.ts';
 import { type Problem, problemOf } from '../worker-link.ts';
 import { Runner } from './runner.ts';
 import type { NetworkService } from './service.ts';
-import { type NetworkView, OPENING_NETWORK } from './view.ts';
+import { type NetworkView, OPENING_NETWORK, outdated } from './view.ts';
+
+/** A node reports every second, unless it is stuck or the browser has frozen its tab. */
+const MAX_SILENCE_MS = 10_000;
 
 /** `restart` opens the node anew, also after a failure. */
 export type NetworkControls = Omit<NetworkService, 'open'> & { restart(): Promise<void> };
@@ -46,6 +49,7 @@ export class NetworkClient {
   private term = '';
   private view = OPENING_NETWORK;
   private runner: Runner | null = null;
+  private silence: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
     private readonly fingerprint: string,
@@ -63,6 +67,7 @@ export class NetworkClient {
   }
 
   close(): void {
+    clearTimeout(this.silence);
     this.runner?.end();
     this.beginTerm('');
     this.closing.abort();
@@ -79,11 +84,17 @@ export class NetworkClient {
 
   private run(): void {
     this.runner?.end();
-    this.runner = new Runner(this.fingerprint, (view) => {
-      this.view = view;
-      this.onView(view);
-      this.post({ type: 'view', term: this.term, view });
-    });
+    this.runner = new Runner(this.fingerprint, (view) => this.show(view));
+    this.show({ ...outdated(this.view), isElsewhere: false, problem: null });
+  }
+
+  private show(view: NetworkView): void {
+    this.view = view;
+    this.onView(view);
+    if (this.runner) this.post({ type: 'view', term: this.term, view });
+    clearTimeout(this.silence);
+    if (view.status?.phase === 'current')
+      this.silence = setTimeout(() => this.show(outdated(view)), MAX_SILENCE_MS);
   }
 
   private beginTerm(term: string): void {
@@ -113,7 +124,7 @@ export class NetworkClient {
     if (this.runner) this.hearAsLeader(message);
     else if (message.type === 'view') {
       if (message.term !== this.term) this.beginTerm(message.term);
-      this.onView({ ...message.view, isElsewhere: true });
+      this.show({ ...message.view, isElsewhere: true });
     } else if (message.type === 'result') {
       this.waiters.get(message.id)?.resolve(message.value);
     } else if (message.type === 'failure') {

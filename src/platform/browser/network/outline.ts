@@ -19,7 +19,7 @@ function httpContact(role: Contact['role'], url: string): Contact {
   return contact(role, host, protocol === 'https:');
 }
 
-export function contactsOf({ peers, poets, faucet, iceServers }: Invite): Contact[] {
+function contactsOf({ peers, poets, faucet, iceServers }: Invite): Contact[] {
   const iceHosts = iceServers.flatMap(({ urls }) => urls.map((url) => url.replace(/^\w+:|\?.*$/g, '')));
   return [
     ...peers.map(peerContact),

@@ -24,7 +24,6 @@ export class Runner {
     };
     const { workerPort } = this.rtc;
     this.link = linkWorker<NetworkService>(new NetworkWorker({ name: 'network' }), fail);
-    onView(OPENING_NETWORK);
     this.link.remote.open(fingerprint, transfer(workerPort, [workerPort]), proxy(show)).catch(fail);
   }
 

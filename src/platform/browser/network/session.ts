@@ -14,8 +14,12 @@ import { loadProfile, type Profile, saveProfile } from './profile.ts';
 import { confineHost, dataLockOf, loadInvite } from './storage.ts';
 import type { NetworkView } from './view.ts';
 
+/** In epoch 0 a node waits for nobody, and would be shown as offline while its first dial is under way. */
+const FIRST_DIAL_MS = 10_000;
+
 export class Session {
   readonly publicKey: string;
+  private readonly openedAtMs = performance.now();
 
   private constructor(
     readonly host: BrowserHost,
@@ -70,9 +74,10 @@ export class Session {
   view(): NetworkView {
     const { node, link, profile } = this;
     const status = node.status();
+    const isDialling = status.phase === 'offline' && performance.now() - this.openedAtMs < FIRST_DIAL_MS;
     return {
       isElsewhere: false,
-      status,
+      status: isDialling ? { ...status, phase: 'connecting' } : status,
       account: { ...node.account(this.address), isOwnKey: profile.address === null },
       peers: link.describePeers(),
       gossipAccepted: link.counters().gossipAccepted,

@@ -72,3 +72,8 @@ export const OPENING_NETWORK: NetworkView = {
   labelTrial: null,
   problem: null,
 };
+
+/** The last figures that a node gave, for while it gives none. They no longer pass for current. */
+export function outdated(view: NetworkView): NetworkView {
+  return { ...view, peers: [], status: view.status && { ...view.status, phase: 'connecting', sync: null } };
+}

@@ -31,6 +31,7 @@ class HostedConnection {
 
   constructor(
     iceServers: RTCIceServer[],
+    private readonly maxUnreadBytes: number,
     private readonly tell: (news: News) => void,
     private readonly onClose: () => void,
   ) {
@@ -125,7 +126,7 @@ class HostedConnection {
   private receive(channel: number, data: unknown): void {
     if (!(data instanceof ArrayBuffer)) return this.close();
     this.unreadBytes += heldBytesOf(data);
-    if (this.unreadBytes > MAX_UNREAD_BYTES) this.close();
+    if (this.unreadBytes > this.maxUnreadBytes) this.close();
     else this.tell({ type: 'message', channel, data });
   }
 
@@ -140,7 +141,7 @@ class HostedConnection {
   }
 }
 
-export function hostRtc(): RtcHost {
+export function hostRtc(maxUnreadBytes = MAX_UNREAD_BYTES): RtcHost {
   const { port1: port, port2: workerPort } = new MessageChannel();
   const connections = new Map<number, HostedConnection>();
 
@@ -151,7 +152,7 @@ export function hostRtc(): RtcHost {
       tell({ type: 'state', state: 'closed' });
     };
     try {
-      connections.set(id, new HostedConnection(iceServers, tell, onClose));
+      connections.set(id, new HostedConnection(iceServers, maxUnreadBytes, tell, onClose));
     } catch {
       // WebRTC is switched off, or the tab has run out of connections. The dial fails, and gateways still serve.
       onClose();
