@@ -2,10 +2,11 @@ import { describe, expect, it } from 'vitest';
 import { HistoryIndex } from '../../../src/node/accounts/history.ts';
 import { Sandbox } from '../../../src/node/index.ts';
 import { parseAddress } from '../../../src/protocol/codec/address.ts';
-import { principalOf, unsignedTx } from '../../../src/protocol/vm/index.ts';
+import { principalOf, signTx, unsignedTx } from '../../../src/protocol/vm/index.ts';
 import { balanceSeries, Payments } from '../../../src/wallet/index.ts';
 import { quickHost } from '../../support/hosts.ts';
 import { HRP, refusal, restoredWallet, SMH, STRANGER } from '../../wallet/support.ts';
+import { smeshingWorld } from '../network/world.ts';
 
 describe('the history index', () => {
   const from = { template: 'vesting', required: 1, publicKeys: ['11'.repeat(32)] };
@@ -100,5 +101,37 @@ describe('a wallet in the sandbox', () => {
     sandbox.check();
     await expect(source.submit(Uint8Array.of(0))).rejects.toEqual(refusal('sandbox.paused'));
     expect(await (await Sandbox.open(host)).accounts.history(address, 0, Infinity)).toEqual(history);
+  });
+});
+
+describe("a network node's accounts", () => {
+  it('are unknown until it has synced, and then follow a transaction and the rewards', async () => {
+    const world = await smeshingWorld('accounts', [2]);
+    await world.runThrough(9);
+    const { accounts } = (await world.add('wallet')).node;
+    const from = { template: 'wallet', publicKey: world.funded.id };
+    const address = principalOf(from);
+    const { id, raw } = signTx({ from, nonce: 0n, gasPrice: 1n, call: { method: 'spawn', spec: from } }, [
+      world.funded,
+    ]);
+    const { coinbase } = world.members[0].node.status().smesher;
+    for (const ask of [
+      () => accounts.account(address),
+      () => accounts.standing(id),
+      () => accounts.history(coinbase, 0, 1),
+    ])
+      await expect(ask()).rejects.toEqual(refusal('node.not-synced'));
+
+    await world.runThrough(10);
+    expect(await accounts.standing(id)).toEqual({ state: 'absent' });
+    await accounts.submit(raw);
+    await accounts.submit(raw);
+    expect(await accounts.pending(address)).toMatchObject([{ id }]);
+    await world.runThrough(13);
+    expect(await accounts.standing(id)).toMatchObject({ state: 'applied', result: { ok: true } });
+    expect(await accounts.account(address)).toMatchObject({ nonce: 1n, layer: 13 });
+    const { rows, balance } = await accounts.history(coinbase, 0, Infinity);
+    expect(rows.length).toBeGreaterThan(1);
+    expect(rows.reduce((sum, { amount }) => sum + amount, 0n)).toBe(balance);
   });
 });

@@ -25,7 +25,7 @@ export class WalletClient {
       // One that cannot start would otherwise be started again without end.
       if (hasStarted) this.onChange();
     });
-    this.link.remote.watch(proxy(() => this.onChange())).then(
+    this.link.remote.subscribe(proxy(() => this.onChange())).then(
       () => (hasStarted = true),
       () => undefined,
     );

@@ -4,6 +4,7 @@
  */
 import type { Store } from '../../../node/ports.ts';
 import type { AccountHistory } from '../../../node/index.ts';
+import { demand } from '../../../protocol/errors.ts';
 import type { TxId } from '../../../protocol/ids.ts';
 import {
   type Balance,
@@ -11,6 +12,7 @@ import {
   balanceSeries,
   historyCsv,
   type HistoryRow,
+  MAX_FILE_BYTES,
   type NetworkIdentity,
   type PaymentRequest,
   Payments,
@@ -75,7 +77,7 @@ export class WalletService extends WalletSession {
   }
 
   /** `onChange` is told when the wallet locks, and when another tab changes it. */
-  watch(onChange: () => void): void {
+  subscribe(onChange: () => void): void {
     this.#changes.addEventListener('change', () => onChange());
   }
 
@@ -88,6 +90,13 @@ export class WalletService extends WalletSession {
   override async erase(): Promise<void> {
     await super.erase();
     await (await this.#store).clear('');
+  }
+
+  /** Refuses a large file without reading it. */
+  async readFile(file: Blob): Promise<Uint8Array> {
+    const message = `the file is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB, so it is none of a wallet's`;
+    demand(file.size <= MAX_FILE_BYTES, 'file.size', message);
+    return new Uint8Array(await file.arrayBuffer());
   }
 
   /** Refuses a file that no password would open. */
