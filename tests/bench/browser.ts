@@ -98,3 +98,22 @@ export const firstRewardInPage = () =>
       await shown(page, 'reward');
     }),
   );
+
+/** From the click that joins until the page shows `tip`'s layer as executed. Its hash is checked afterwards. */
+export const syncInPage = (appFolder, networkFile, tip) =>
+  withPage(appFolder, async (page, measure) => {
+    await page.evaluate(() => (location.hash = '#/join'));
+    await page.getByTestId('network-input').setInputFiles(networkFile);
+    await shown(page, 'join');
+    const result = await measure(async () => {
+      await page.getByTestId('join').click();
+      await page.waitForFunction(
+        (layer) => Number(document.querySelector('[data-testid="executed-layer"]')?.textContent) >= layer,
+        tip.layer,
+        { polling: 250 },
+      );
+    });
+    await page.evaluate((layer) => (location.hash += `/chain/layers/${layer}`), tip.layer);
+    await page.getByText(tip.stateHash).waitFor({ timeout: 10_000 });
+    return result;
+  });

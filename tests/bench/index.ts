@@ -7,6 +7,7 @@ import { GO_DATA, ROOT, STEADY } from '../support/data.ts';
 import { firstRewardInPage, verifyInPage, withKernelWorker } from './browser.ts';
 import { workloads } from './kernels.ts';
 import { measureCommand, medianOf, ownCpuSeconds } from './measure.ts';
+import { holdClients, syncRecorded } from './network.ts';
 import { nativeHashRate, peerName, postcliRate } from './peers.ts';
 
 const RUNS = Number(process.env.RUNS ?? 3);
@@ -14,6 +15,9 @@ const LABELS = 2048;
 const HASHES = 32;
 /** Go takes as much CPU time to sync `crowd` as postcli takes to make this many labels. */
 const CROWD_IN_LABELS = 7200;
+/** What a new Go node took to sync `crowd` on a two-core AMD EPYC machine. */
+const GO_SYNC_SECONDS = 30;
+const CLIENTS = 200;
 
 const row = (name, figure, note = '') =>
   console.log(`  ${name.padEnd(40)} ${figure.padEnd(16)} ${note}`.trimEnd());
@@ -78,6 +82,31 @@ const BENCHMARKS = {
       ];
       row(name, `${result.cpuSeconds.toFixed(1)} CPU-s`, notes.filter(Boolean).join(', '));
     }
+  },
+
+  async sync() {
+    const crowd = join(GO_DATA, 'chains/crowd');
+    const hasCrowd = existsSync(crowd);
+    console.log(
+      hasCrowd ? 'Syncing crowd from a peer' : 'Syncing steady, as crowd is absent; it has no peer figure',
+    );
+    if (hasCrowd) row('go-spacemesh, stated baseline', `${GO_SYNC_SECONDS.toFixed(1)} s`);
+    const result = await medianOf(
+      RUNS,
+      () => syncRecorded(hasCrowd ? crowd : STEADY),
+      ({ seconds }) => seconds,
+    );
+    row(
+      'Chromium',
+      `${result.seconds.toFixed(1)} s`,
+      `${result.cpuSeconds.toFixed(1)} CPU-s, ${result.megabytes.toFixed(0)} MB, ${blocking(result)}`,
+    );
+  },
+
+  async clients() {
+    console.log(`One smeshing peer with ${CLIENTS} clients, against a goal of 1000 MB`);
+    const { megabytes, leastHeard } = await holdClients(CLIENTS);
+    row('meshlight peer', `${megabytes.toFixed(0)} MB`, `each client heard at least ${leastHeard} messages`);
   },
 
   async sandbox() {
