@@ -4,9 +4,10 @@ import { defineConfig, type Plugin } from 'vite';
 import { VitePWA } from 'vite-plugin-pwa';
 
 const CORE_MODULE = /\/src\/(protocol|node|kernels)\/.*\.ts$/;
-const FIT_FOR_PAGE = /\/src\/(protocol\/(errors|codec\/amount)|node\/sandbox\/status)\.ts$/;
+const FIT_FOR_PAGE =
+  /\/src\/(protocol\/(errors|codec\/(amount|address|bytes|text))|node\/sandbox\/status)\.ts$/;
 
-/** The core runs in workers, which are bundled apart. The page gets an error class, a formatter and some limits. */
+/** The core runs in workers, which are bundled apart. The page gets an error class, some limits, and what reads and writes typed values. */
 const keepCoreOffPage: Plugin = {
   name: 'keep-core-off-page',
   renderChunk(_, { modules }) {

@@ -23,6 +23,7 @@
     join: 'Join a network · Meshlight',
     network: 'Network · Meshlight',
     'network-chain': 'Network chain · Meshlight',
+    wallet: 'Wallet · Meshlight',
     unknown: 'No such page · Meshlight',
   };
 
@@ -61,11 +62,21 @@
     {#key route.code}<JoinScreen {networks} code={route.code} />{/key}
   {:else if route.screen === 'network' || route.screen === 'network-chain'}
     <NetworkRoute {networks} {route} />
+  {:else if route.screen === 'wallet'}
+    {#await import('./wallet/open.ts').then( ({ openWallet }) => openWallet(sandbox, networks) ) then { WalletScreen, wallet }}
+      <WalletScreen {wallet} page={route.page} />
+    {:catch}
+      <h1>The wallet could not be loaded</h1>
+      <p>Check the connection and reload the page. What is stored is unchanged.</p>
+    {/await}
   {:else}
     <h1>No such page</h1>
     <p><a href={HOME_HREF}>Go to the first screen</a></p>
   {/if}
-  <DropTarget onFile={async (file) => (await networks.takeDropped(file)) || shelf.verifyFile(file)} />
+  <!-- A file dropped on the wallet is for one of its own fields. -->
+  {#if screen !== 'wallet'}<DropTarget
+      onFile={async (file) => (await networks.takeDropped(file)) || shelf.verifyFile(file)}
+    />{/if}
 </main>
 
 <Footer isOnNetwork={Boolean(networks.joined?.length)} />

@@ -10,6 +10,7 @@
  *     #/join/<code>                             a join link
  *     #/networks/<fingerprint>                  a joined network
  *     #/networks/<fingerprint>/chain/<section>  its chain
+ *     #/wallet/<page>                           the wallet; the page is one of `WALLET_PAGES`
  *
  * A section is `balances` (the default), `layers`, `layers/<number>`, `transactions` or `smeshers`.
  */
@@ -21,9 +22,25 @@ export interface Section {
   readonly layer?: number;
 }
 
+export const WALLET_PAGES = [
+  'overview',
+  'create',
+  'restore',
+  'import',
+  'send',
+  'receive',
+  'accounts',
+  'contacts',
+  'sign',
+  'settings',
+] as const;
+
+export type WalletPage = (typeof WALLET_PAGES)[number];
+
 export type Route =
   | { readonly screen: 'home' | 'sandbox' | 'unknown' }
   | { readonly screen: 'chain'; readonly fingerprint: string; readonly section: Section }
+  | { readonly screen: 'wallet'; readonly page: WalletPage }
   | { readonly screen: 'join'; readonly code: string }
   | { readonly screen: 'network'; readonly fingerprint: string }
   | { readonly screen: 'network-chain'; readonly fingerprint: string; readonly section: Section }
@@ -37,6 +54,8 @@ export const OFFERED_CODE = 'here';
 
 export const networkHref = (fingerprint: string): string => `#/networks/${fingerprint}`;
 export const networkChainHref = (fingerprint: string): string => `${networkHref(fingerprint)}/chain`;
+export const walletHref = (page: WalletPage): string =>
+  page === 'overview' ? '#/wallet' : `#/wallet/${page}`;
 export const chainHref = (fingerprint: string): string => `#/chains/${fingerprint}`;
 
 export const sectionHref = (chain: string, { tab, layer }: Section): string =>
@@ -63,6 +82,8 @@ export function parseRoute(hash: string): Route {
   if (parts.length === 0) return { screen: 'home' };
   const [area, name = '', ...rest] = parts;
   if (area === 'sandbox' && name === '') return { screen: 'sandbox' };
+  const page = WALLET_PAGES.find((known) => known === (name || 'overview'));
+  if (area === 'wallet' && page && rest.length === 0) return { screen: 'wallet', page };
   if (area === 'networks' && /^[0-9a-f]+$/.test(name)) return parseNetwork(name, rest);
   const section = parseSection(rest.join('/'));
   if (section && area === 'sandbox' && name === 'chain') return { screen: 'sandbox-chain', section };

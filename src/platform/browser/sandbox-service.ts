@@ -25,7 +25,7 @@ import { DEFAULT_OPTIONS, loadOptions, type SandboxOptions, saveOptions } from '
 import { type SandboxView, UNKNOWN_SANDBOX } from './sandbox-view.ts';
 import { throttled } from './throttle.ts';
 import { Turns } from '../../node/turns.ts';
-import { serveAccounts } from './wallet/accounts-channel.ts';
+import { serveAccounts } from './accounts-channel.ts';
 import { problemOf } from './worker-link.ts';
 
 const LOCK = 'sandbox';

@@ -2,7 +2,15 @@
 <script lang="ts">
   import { markOf } from '../network/marks.ts';
   import type { Networks } from '../network/networks.svelte.ts';
-  import { chainHref, HOME_HREF, JOIN_HREF, networkHref, type Route, SANDBOX_HREF } from '../routes.ts';
+  import {
+    chainHref,
+    HOME_HREF,
+    JOIN_HREF,
+    networkHref,
+    type Route,
+    SANDBOX_HREF,
+    walletHref,
+  } from '../routes.ts';
   import type { SandboxState } from '../state/sandbox.svelte.ts';
   import type { Shelf } from '../state/shelf.svelte.ts';
 
@@ -44,6 +52,7 @@
     <a class="brand" href={HOME_HREF}><img src="./icon.svg" alt="" width="28" height="28" />Meshlight</a>
     <nav aria-label="Main">
       {@render link(HOME_HREF, 'Home', screen === 'home')}
+      {@render link(walletHref('overview'), 'Wallet', screen === 'wallet')}
       {@render link(
         network ? networkHref(network.outline.fingerprint) : JOIN_HREF,
         'Network',
@@ -133,11 +142,14 @@
   @media (max-width: 36rem) {
     nav {
       order: 1;
+      flex-wrap: wrap;
+      gap: 0 clamp(0.75rem, 4vw, 1.5rem);
       width: 100%;
     }
 
     nav a {
       min-height: 2.5rem;
+      font-size: 0.875rem;
     }
   }
 </style>

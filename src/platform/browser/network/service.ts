@@ -16,6 +16,7 @@ import {
 } from '../chain-tables.ts';
 import type { LabelPreference } from '../label-engine.ts';
 import { throttled } from '../throttle.ts';
+import { serveAccounts } from '../accounts-channel.ts';
 import { askFaucet } from './faucet.ts';
 import { attachPage } from './rtc/connection-stand-in.ts';
 import { Session } from './session.ts';
@@ -35,6 +36,7 @@ export class NetworkService {
     attachPage(rtcPort);
     this.show = throttled(VIEW_INTERVAL_MS, (session) => onView(session.view()));
     const session = await (this.opening = Session.open(fingerprint, this.show));
+    await serveAccounts(session.node.accounts);
     setInterval(this.show, IDLE_VIEW_INTERVAL_MS, session);
   }
 

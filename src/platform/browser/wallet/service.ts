@@ -28,7 +28,7 @@ import {
 import { systemClock } from '../../compute/system-clock.ts';
 import { DatabaseStore } from '../database-store.ts';
 import { withLock } from '../locks.ts';
-import { reachAccounts, type RemoteAccounts } from './accounts-channel.ts';
+import { reachAccounts, type RemoteAccounts } from '../accounts-channel.ts';
 
 const DATABASE_NAME = 'meshlight-wallet';
 const CHART_ROWS = 500;

@@ -2,10 +2,10 @@
  * Carries a wallet's questions to the worker that runs a chain, whichever tab that is in. Only public data and
  * signed transactions travel here. The worker holds a lock while it answers, so an absent one is noticed at once.
  */
-import type { Accounts, SandboxAccounts } from '../../../node/index.ts';
-import { MeshlightError } from '../../../protocol/errors.ts';
-import { acquireLock, isLockHeld } from '../locks.ts';
-import { type Problem, problemOf } from '../worker-link.ts';
+import type { Accounts, SandboxAccounts } from '../../node/index.ts';
+import { MeshlightError } from '../../protocol/errors.ts';
+import { acquireLock, isLockHeld } from './locks.ts';
+import { type Problem, problemOf } from './worker-link.ts';
 
 const METHODS = ['identity', 'account', 'pending', 'standing', 'submit', 'history', 'askGift'] as const;
 const ANSWER_WITHIN_MS = 20_000;
