@@ -38,9 +38,8 @@
       {#if link === null}
         This network is too large for a link, so pass on its file.
       {:else if IS_LOCAL}
-        This link works only on this computer. For others, the host runs <code>
-          meshlight peer --host ADDRESS
-        </code>.
+        This link works only on this computer. For others, the host starts the peer with
+        <code>--host</code>.
       {/if}
     </p>
     <Fingerprint value={fingerprint} isSmall />

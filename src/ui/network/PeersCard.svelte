@@ -49,11 +49,16 @@
 
 <style>
   li {
+    flex-wrap: nowrap;
     padding-block: 0.5rem;
     border-bottom: 1px solid var(--line);
   }
 
+  code {
+    flex: none;
+  }
+
   .way {
-    margin-right: auto;
+    flex: 1;
   }
 </style>

@@ -37,7 +37,7 @@ export const WITH_WEBRTC = {
   },
 };
 
-/** Layers of 4 s and epochs of 16 s. A smesher has the first 10 s of an epoch to register for the one after next. */
+/** Layers of 4 s and epochs of 16 s. A smesher has the first 13 s of an epoch to register for the one after next. */
 export function quickConfig({ genesisMs = Date.now(), label = 'quick', accounts = {} } = {}) {
   return {
     preset: 'fastnet',
@@ -65,6 +65,8 @@ export function quickConfig({ genesisMs = Date.now(), label = 'quick', accounts 
     },
     smeshing: { 'smeshing-opts': { 'smeshing-opts-scrypt': { n: 512, r: 1, p: 1 } } },
     hare3: { 'preround-delay': '1s', 'round-duration': '350ms', 'iterations-limit': 2 },
+    // Committees come from the present epoch at once, so one missed ATX costs no layer of the next.
+    'hare-eligibility': { 'eligibility-confidence-param': 0 },
     beacon: {
       'beacon-rounds-number': 2,
       'beacon-grace-period-duration': '1s',
@@ -120,8 +122,11 @@ export async function startQuickNetwork({ leadMs = 5000 } = {}) {
   return startPeer(['--config', file, ...services], { folder });
 }
 
+export const isNetworkWorker = (worker) => /\/network-[^/]*\.js$/.test(worker.url());
 export const statusMark = (page) => page.getByTestId('status-mark');
 export const peerRows = (page, text) => page.getByTestId('peer').filter({ hasText: text });
+/** The peer's file offers both transports, and whichever connects first is used. */
+export const gatewayRows = (page) => peerRows(page, /Meshlight.*(WebSocket|WebRTC-direct).*direct/s);
 
 /** From the review of an invitation to the network's screen. */
 export async function accept(page) {
@@ -192,3 +197,13 @@ export const connectionsOf = (page) =>
       iceServers: each.getConfiguration().iceServers,
     })),
   );
+
+/** Waits until the page's smesher has published its ATX for the epoch after the present one. */
+export async function untilActiveNextEpoch(page) {
+  await expect(async () => {
+    const timeline = page.getByRole('region', { name: 'Timeline' });
+    const epoch = Number(/· epoch (\d+)/.exec(await timeline.innerText())[1]);
+    const titles = await timeline.locator('.atx .done').evaluateAll((bars) => bars.map(({ title }) => title));
+    expect(titles.join()).toContain(`ATX for epoch ${epoch + 1},`);
+  }).toPass({ ...PATIENT, intervals: [300] });
+}
