@@ -129,7 +129,8 @@ describe.skipIf(!hasGo)('a Go minority among Meshlight smeshers', () => {
     ).toEqual([]);
   });
 
-  test.runIf(process.env.RECORD)('the run is saved', async () => {
+  if (!process.env.RECORD) return;
+  test('the run is saved', async () => {
     const save = (name, data) => fs.writeFileSync(join(process.env.RECORD, name), data);
     const { node, heard } = witnesses.behind;
     const rewards = (await go.api.rewards()).filter(({ layer }) => layer <= LAST_LAYER);
