@@ -9,6 +9,7 @@ import { APP_FOLDER, serveFolder } from '../e2e/support/serve-app.ts';
 import { peakMegabytes } from './measure.ts';
 
 const PATIENCE_MS = 600_000;
+const SETTLING_MS = 1500;
 
 /** A fresh profile on disk, as a visitor has, so that IndexedDB and OPFS cost what they really do. */
 async function withPage(folder, use) {
@@ -25,6 +26,9 @@ async function withPage(folder, use) {
     const page = await context.newPage();
     page.setDefaultTimeout(PATIENCE_MS);
     await page.goto(server.url);
+    // Playwright's first use of an element compiles its own scripts in the page, which is a long task too.
+    await (await page.locator('html').elementHandle()).evaluate(() => undefined);
+    await page.waitForTimeout(SETTLING_MS);
     await page.evaluate(() => {
       globalThis.longestTaskMs = 0;
       new PerformanceObserver((list) => {
