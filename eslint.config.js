@@ -17,8 +17,8 @@ function importsOf(ring, allowed, { hostFree = false, publicApiOnly = false } = 
   ];
   if (ring === 'wallet') {
     patterns.push({
-      regex: '^(\\.\\./)+node/(?!ports\\.ts$)',
-      message: 'Of the node, the wallet knows only its ports.',
+      regex: '^(\\.\\./)+node/(?!(ports|turns)\\.ts$)',
+      message: 'Of the node, the wallet knows only its ports and the queue of turns.',
     });
   } else {
     patterns.push({

@@ -170,10 +170,12 @@ test('a worker that dies gives a message', async ({ page }) => {
   await button(page, 'Verify the sample').click();
   await expectShown(page, page.getByText('Waiting for another tab'));
   await endWorkers(page, 'shelf');
-  await expect(page.getByRole('alert')).toContainText('worker.crashed');
+  // The worker that lists stored chains may be caught at work too, and has a message of its own.
+  const verdict = page.getByRole('alert').filter({ hasNotText: 'Stored chains' });
+  await expect(verdict).toContainText('worker.crashed');
   await release();
   await chooseFile(page, 'notes.txt', 'hello');
-  await expect(page.getByRole('alert')).toContainText('line 1');
+  await expect(verdict).toContainText('line 1');
 });
 
 for (const [lack, remove, advice] of [
