@@ -115,7 +115,7 @@ describe('import', () => {
   });
 
   // 64 passes over 64 MiB.
-  it.skipIf(!hasVectors || !process.env.SLOW)("decrypts smapp-lite's own vector (set SLOW=1)", async () => {
+  it.skipIf(!hasVectors)("decrypts smapp-lite's own vector", async () => {
     const { crypto, password, plaintext } = vector('spacemesh/smapp-lite/argon2.json');
     expect(await readCipher(Field.parse(bytesOf(crypto)))(password)).toEqual(bytesOf(plaintext));
   });
